@@ -1,0 +1,55 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** The folders of src/, top row first. A folder imports only from the rows below its own. */
+const LAYERS = [
+  ['threads', 'cluster', 'io', 'plot', 'exact', 'models'],
+  ['redistribution'],
+  ['splitting'],
+  ['loss'],
+  ['queues'],
+  ['twist'],
+  ['chain'],
+  ['simulation'],
+  ['numeric'],
+];
+
+const BROWSER_SAFE = {
+  regex: '^(node:|(mathjs|piscina|bullmq|ioredis|linkedom|@observablehq/plot)(/|$))',
+  message: 'The root entry runs in a browser and loads no heavy or optional dependency.',
+};
+
+function restrict(files, folders, browserSafe) {
+  const upward = {
+    regex: `^(\\.\\.?/)+((${folders.join('|')})/|(?<=\\.\\./)index\\.js$)`,
+    message: 'Imports point down the layers: see LAYERS in eslint.config.js.',
+  };
+  const patterns = browserSafe ? [upward, BROWSER_SAFE] : [upward];
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+const layerRules = LAYERS.flatMap((row, rank) =>
+  row.map((folder) => {
+    const notBelow = LAYERS.slice(0, rank + 1).flat();
+    const others = notBelow.filter((other) => other !== folder);
+    return restrict(`src/${folder}/**/*.ts`, others, rank > 0);
+  }),
+);
+
+export default defineConfig(
+  { ignores: ['dist', 'src/numeric/kernel.generated.ts'] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['src/**'],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  restrict('src/index.ts', LAYERS[0], true),
+  layerRules,
+);

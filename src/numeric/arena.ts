@@ -1,0 +1,118 @@
+import { KERNEL } from './kernel.generated.js';
+
+/**
+ * Memory for dense matrices, and the product that does nearly all the work on them. Matrices are
+ * row-major, and are named by the offset of their first entry and the distance between their rows.
+ */
+export interface Arena {
+  readonly values: Float64Array;
+  /** C += A B, where C is `rows` by `columns`, and A has `inner` columns. */
+  multiplyAdd(
+    c: number,
+    cStride: number,
+    a: number,
+    aStride: number,
+    b: number,
+    bStride: number,
+    rows: number,
+    columns: number,
+    inner: number,
+  ): void;
+}
+
+/** The little of WebAssembly that is used. Its types come only with those of the DOM. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (size: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (
+    module: object,
+    imports: object,
+  ) => { exports: { multiplyAdd: Arena['multiplyAdd']; SCRATCH: { value: number } } };
+};
+
+/** Below this, starting WebAssembly costs more than it saves. */
+const LEAST_LENGTH_FOR_SIMD = 48 * 48;
+const PAGE_BYTES = 2 ** 16;
+const SCRATCH_PAGES = 5;
+
+let compiled: object | undefined;
+
+/** An arena of `length` zeros, on the SIMD kernel unless WebAssembly is missing, forbidden or full. */
+export function createArena(length: number): Arena {
+  if (length < LEAST_LENGTH_FOR_SIMD) return plainArena(length);
+  try {
+    return simdArena(length);
+  } catch {
+    return plainArena(length);
+  }
+}
+
+export function simdArena(length: number): Arena {
+  compiled ??= new WebAssembly.Module(
+    Uint8Array.from(atob(KERNEL), (letter) => letter.charCodeAt(0)),
+  );
+  // Each arena has its own instance, so that its memory is collected with it.
+  const memory = new WebAssembly.Memory({
+    initial: SCRATCH_PAGES + Math.ceil((8 * length) / PAGE_BYTES),
+  });
+  const { multiplyAdd, SCRATCH } = new WebAssembly.Instance(compiled, { env: { memory } }).exports;
+  const base = SCRATCH.value;
+  return {
+    values: new Float64Array(memory.buffer, base, length),
+    multiplyAdd(c, cStride, a, aStride, b, bStride, rows, columns, inner) {
+      multiplyAdd(
+        base + 8 * c,
+        8 * cStride,
+        base + 8 * a,
+        8 * aStride,
+        base + 8 * b,
+        8 * bStride,
+        rows,
+        columns,
+        inner,
+      );
+    },
+  };
+}
+
+export function plainArena(length: number): Arena {
+  const values = new Float64Array(length);
+  return {
+    values,
+    multiplyAdd(c, cStride, a, aStride, b, bStride, rows, columns, inner) {
+      for (let i = 0; i < rows; i++) {
+        const [to, from] = [c + i * cStride, a + i * aStride];
+        let k = 0;
+        // Four rows of B at a time, so that C is read and written a quarter as often.
+        for (; k + 4 <= inner; k += 4) {
+          const [x0, x1, x2, x3] = [
+            values[from + k],
+            values[from + k + 1],
+            values[from + k + 2],
+            values[from + k + 3],
+          ];
+          for (let j = 0, at = b + k * bStride; j < columns; j++, at++) {
+            values[to + j] +=
+              x0 * values[at] +
+              x1 * values[at + bStride] +
+              x2 * values[at + 2 * bStride] +
+              x3 * values[at + 3 * bStride];
+          }
+        }
+        for (; k < inner; k++) addRow(values, to, b + k * bStride, values[from + k], columns);
+      }
+    },
+  };
+}
+
+/** Adds `times` the `count` entries at `from` to those at `to`. */
+export function addRow(
+  values: Float64Array,
+  to: number,
+  from: number,
+  times: number,
+  count: number,
+): void {
+  if (times === 0) return;
+  for (let j = 0; j < count; j++) values[to + j] += times * values[from + j];
+}

@@ -1,0 +1,73 @@
+import { RarechainError } from './error.js';
+import { isList, show } from './show.js';
+
+/** The error for an argument that is not what it must be. */
+export function invalid(name: string, wanted: string, found: unknown): RarechainError {
+  return new RarechainError(
+    'invalid-argument',
+    `${name} must be ${wanted}, but it is ${show(found)}`,
+  );
+}
+
+/** A number that passes `test`, which `wanted` puts in words. NaN never passes. */
+export function checkNumber(
+  name: string,
+  value: unknown,
+  wanted: string,
+  test: (value: number) => boolean,
+): number {
+  if (typeof value !== 'number' || Number.isNaN(value) || !test(value))
+    throw invalid(name, wanted, value);
+  return value;
+}
+
+export function checkInteger(
+  name: string,
+  value: unknown,
+  least: number,
+  most: number = Number.MAX_SAFE_INTEGER,
+): number {
+  const range =
+    most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+  return checkNumber(
+    name,
+    value,
+    `an integer ${range}`,
+    (x) => Number.isInteger(x) && x >= least && x <= most,
+  );
+}
+
+/** A positive number; Infinity stands for no limit. */
+export function checkLimit(name: string, value: unknown): number {
+  return checkNumber(name, value, 'a positive number, or Infinity for no limit', (x) => x > 0);
+}
+
+export function checkFunction(name: string, value: unknown): void {
+  if (typeof value !== 'function') throw invalid(name, 'a function', value);
+}
+
+export function checkOneOf<T extends string>(
+  name: string,
+  value: unknown,
+  choices: readonly T[],
+): T {
+  if (!choices.includes(value as T)) {
+    throw invalid(name, choices.map((choice) => `'${choice}'`).join(' or '), value);
+  }
+  return value as T;
+}
+
+/** An object with no key outside `keys`: a misspelt option would otherwise be silently ignored. */
+export function checkObject(name: string, value: unknown, keys: readonly string[]): void {
+  if (typeof value !== 'object' || value === null || isList(value) || value instanceof Promise) {
+    throw invalid(name, `an object { ${keys.join(', ')} }`, value);
+  }
+  for (const [key, entry] of Object.entries(value)) {
+    if (entry !== undefined && !keys.includes(key)) {
+      throw new RarechainError(
+        'invalid-argument',
+        `${name} has an unknown key ${show(key)}; it takes ${keys.join(', ')}`,
+      );
+    }
+  }
+}
