@@ -1,0 +1,79 @@
+import { showFigure } from '../numeric/show.js';
+import { studentQuantile } from '../numeric/student.js';
+import type { Estimate, Warning } from './estimate.js';
+import type { Settings } from './options.js';
+import { ratioOf, type Ratio } from './ratio.js';
+import type { Tally } from './tally.js';
+
+/**
+ * Stopping as soon as an interval is narrow favours samples whose variance came out low, and with
+ * skewed samples those have a low mean too. So a run also needs this many replications...
+ */
+export const LEAST_REPLICATIONS = 64;
+/** ...and an estimate this close to symmetric. */
+const MOST_SKEWNESS = 0.25;
+
+/** The part of an `Estimate` that the samples decide. */
+export type Assessment = Omit<Estimate, 'steps' | 'replications' | 'seed' | 'confidence'> & {
+  readonly hit: boolean;
+};
+
+/**
+ * Judges one output of a run: its interval, whether that is narrow and trustworthy enough to stop,
+ * and the warnings that would apply if the run ended now. `advice` says what to try about them.
+ */
+export function assess(
+  tally: Tally,
+  output: number,
+  settings: Settings,
+  advice: string,
+): Assessment {
+  const ratio = ratioOf(tally.sums[output], tally.per, 0, tally.rows);
+  const { value, standardError, hit } = ratio;
+  const t = quantile(settings.confidence, ratio.degrees);
+  // Skewness lengthens one side of the interval, by this Cornish-Fisher term. Both sides get it.
+  const halfWidth = standardError * (t + (Math.abs(ratio.skewness) * (2 * t * t + 1)) / 6);
+  const relativeError = value === 0 ? Infinity : halfWidth / Math.abs(value);
+  const doubts = doubtsAbout(ratio, tally, advice);
+  const remarks: Warning[] = [];
+  if (standardError === 0) {
+    remarks.push({
+      code: 'no-variation',
+      message:
+        'Every replication gave the same value, so the interval has no width. If the value can differ on rare occasions, estimate that rare difference instead.',
+    });
+  }
+  return {
+    value,
+    interval: [Math.max(value - halfWidth, ratio.signed ? -Infinity : 0), value + halfWidth],
+    standardError,
+    relativeError,
+    converged: doubts.length === 0 && relativeError <= settings.relativeError,
+    warnings: [...doubts, ...remarks],
+    hit,
+  };
+}
+
+function doubtsAbout(ratio: Ratio, tally: Tally, advice: string): Warning[] {
+  if (!ratio.hit) {
+    const message = `No replication saw the event, so nothing is known about its probability. It may be unreachable. ${advice}`;
+    return [{ code: 'no-hits', message }];
+  }
+  if (tally.replications < LEAST_REPLICATIONS) {
+    const message = `Only ${tally.replications} replications finished, and the interval needs ${LEAST_REPLICATIONS}. Raise the budget.`;
+    return [{ code: 'few-replications', message }];
+  }
+  if (Math.abs(ratio.skewness) > MOST_SKEWNESS) {
+    const message = `A few of the ${tally.replications} replications carry the sum (skewness ${showFigure(ratio.skewness, 2)}), so the interval may miss. ${advice}`;
+    return [{ code: 'few-replications', message }];
+  }
+  return [];
+}
+
+let known = { confidence: 0, quantiles: [] as number[] };
+
+/** Student's quantile, remembered: a run asks for the same few again and again. */
+function quantile(confidence: number, degrees: number): number {
+  if (known.confidence !== confidence) known = { confidence, quantiles: [] };
+  return (known.quantiles[degrees] ??= studentQuantile(confidence, degrees));
+}

@@ -1,0 +1,44 @@
+/** Why an estimate may not be what it seems. Codes are stable; messages may improve. */
+export type WarningCode =
+  | 'budget-spent'
+  | 'no-hits'
+  | 'no-variation'
+  | 'few-replications'
+  | 'not-settled'
+  | 'constant-importance'
+  | 'exploration-stalled';
+
+export interface Warning {
+  readonly code: WarningCode;
+  /** What was seen, and what to try. */
+  readonly message: string;
+}
+
+/** The result of every estimator. No field is ever NaN. */
+export interface Estimate {
+  readonly value: number;
+  /** The confidence interval. It is unbounded while there is nothing to base it on. */
+  readonly interval: readonly [low: number, high: number];
+  readonly standardError: number;
+  /** The interval's half-width divided by the value. */
+  readonly relativeError: number;
+  readonly confidence: number;
+  /** Whether the run reached its `relativeError` with an interval that can be trusted. */
+  readonly converged: boolean;
+  /** The model steps that went into the result, tuning included. */
+  readonly steps: number;
+  readonly replications: number;
+  /** Pass it as `seed` to repeat the run. */
+  readonly seed: number;
+  readonly warnings: readonly Warning[];
+}
+
+/** What `onProgress` receives: the estimate so far. */
+export interface Progress extends Estimate {
+  /** While `tuning`, the run explores the model and has no interval yet. */
+  readonly phase: 'tuning' | 'sampling';
+  /** The time since the run began. */
+  readonly seconds: number;
+  /** Every output of the run. The other fields describe the one with the largest relative error. */
+  readonly estimates: readonly Estimate[];
+}

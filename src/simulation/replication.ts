@@ -1,0 +1,34 @@
+import { Stream } from './stream.js';
+import type { Meter, Work } from './work.js';
+
+/** What one replication observed. Output k estimates the sum of `sums[k]` over the sum of `per`. */
+export interface Sample {
+  readonly sums: Float64Array;
+  readonly per: number;
+  /** Figures that are only added up over the run, such as visits to each subset. */
+  readonly counts?: Float64Array;
+}
+
+export interface Replication extends Sample {
+  readonly steps: number;
+}
+
+/** Runs one replication. Its sample depends on `random` alone, never on earlier calls. */
+export type Replicator = (random: Stream, meter: Meter) => Work<Sample>;
+
+/** Runs replications `first`, `first + 1` and so on, until `accept` returns false. */
+export function* replicate(
+  replicator: Replicator,
+  seed: number,
+  first: number,
+  meter: Meter,
+  accept: (replication: Replication) => boolean,
+): Work<void> {
+  for (let index = first; ; index++) {
+    const before = meter.steps;
+    const sample = yield* replicator(new Stream(seed, index), meter);
+    // A replication that took no step still counts one, so that budgets end every run.
+    if (meter.steps === before) yield* meter.spend(1, () => 1);
+    if (!accept({ ...sample, steps: meter.steps - before })) return;
+  }
+}

@@ -1,0 +1,194 @@
+import { showFigure } from '../numeric/show.js';
+import { assess, LEAST_REPLICATIONS, type Assessment } from './assess.js';
+import { dispatch, type Receiver } from './dispatch.js';
+import type { Estimate, Warning } from './estimate.js';
+import type { Job } from './executor.js';
+import type { Settings } from './options.js';
+import { replicate, type Replication, type Replicator } from './replication.js';
+import { Stream, TUNING_STREAM } from './stream.js';
+import { Tally } from './tally.js';
+import { breathe, Pacer, type Meter, type Work } from './work.js';
+
+/** What an estimator tells the runner about its outputs. */
+export interface Outputs {
+  readonly count: number;
+  /** A sentence on what to try when the samples look untrustworthy. */
+  readonly advice: string;
+}
+
+const PROGRESS_MILLISECONDS = 100;
+const TASK_MILLISECONDS = 40;
+/** The stopping rule looks again when the replications have grown by this factor. */
+const CHECK_GROWTH = 1.03;
+
+/**
+ * One run of an estimator: `tune`, then `sample`, then `finish`. It owns the budgets, the signal,
+ * the progress reports and the stopping rule, so that all estimators treat them alike.
+ */
+export class Run implements Receiver {
+  readonly seed: number;
+  readonly tally: Tally;
+  /** What tuning makes of the first output. It is reported, with no interval, until a replication hits. */
+  roughValue: number = 0;
+  private readonly tuningStream: Stream;
+  private readonly pacer: Pacer = new Pacer();
+  private readonly started: number = performance.now();
+  private readonly notes: Warning[] = [];
+  private phase: 'tuning' | 'sampling' = 'tuning';
+  private trusted: boolean = true;
+  private spent: 'maxSeconds' | 'maxSteps' | undefined;
+  private tuningSteps: number = 0;
+  private steps: number = 0;
+  private reported: number = this.started;
+  private nextCheck: number = LEAST_REPLICATIONS;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly outputs: Outputs,
+  ) {
+    this.seed = settings.seed;
+    this.tuningStream = new Stream(settings.seed, TUNING_STREAM);
+    this.tally = new Tally(outputs.count);
+  }
+
+  /** Adds a warning to every output. */
+  remark(warning: Warning): void {
+    this.notes.push(warning);
+  }
+
+  /** Adds a warning to every output, and withholds `converged`. */
+  distrust(warning: Warning): void {
+    this.remark(warning);
+    this.trusted = false;
+  }
+
+  /** Runs the estimator's preparation in this thread. Gives undefined if a budget ends it. */
+  async tune<T>(prepare: (random: Stream, meter: Meter) => Work<T>): Promise<T | undefined> {
+    const result = await this.drive(prepare(this.tuningStream, this.pacer.meter));
+    this.tuningSteps = this.steps = this.pacer.meter.steps;
+    return result;
+  }
+
+  /**
+   * Runs replications until the stopping rule or a budget ends them: with `replicator` here, or
+   * with the one that the executor's workers build from `job`.
+   */
+  async sample(job: Job, replicator: Replicator): Promise<void> {
+    const { executor } = this.settings;
+    this.phase = 'sampling';
+    if (executor) await dispatch(executor, job, this);
+    else
+      await this.drive(
+        replicate(replicator, this.seed, 0, this.pacer.meter, (next) => this.accept(next)),
+      );
+  }
+
+  /** The estimates, after a last progress report. */
+  finish(): Estimate[] {
+    const estimates = this.estimates(true);
+    this.report(estimates);
+    return estimates;
+  }
+
+  get stepsLeft(): number {
+    return this.settings.maxSteps - this.steps;
+  }
+
+  taskSize(): number {
+    const { replications } = this.tally;
+    if (replications === 0) return 1;
+    const stepsEach = (this.steps - this.tuningSteps) / replications;
+    const workers = this.settings.executor?.size ?? 1;
+    const stepsPerMillisecond = this.steps / (performance.now() - this.started) / workers;
+    const fitting = (TASK_MILLISECONDS * stepsPerMillisecond) / stepsEach;
+    return Math.ceil(Math.min(fitting, replications));
+  }
+
+  accept(replication: Replication): boolean {
+    if (replication.steps >= this.stepsLeft) {
+      this.exhaust();
+      return false;
+    }
+    this.steps += replication.steps;
+    this.tally.add(replication);
+    if (this.tally.replications < this.nextCheck) return true;
+    this.nextCheck = Math.ceil(this.tally.replications * CHECK_GROWTH);
+    return !this.tally.sums.every((_, output) => this.assess(output).converged);
+  }
+
+  exhaust(): void {
+    this.spent = 'maxSteps';
+    this.steps = this.settings.maxSteps;
+  }
+
+  poll(): boolean {
+    const { signal, onProgress, maxSeconds } = this.settings;
+    const now = performance.now();
+    if (onProgress && (signal?.aborted || now - this.reported >= PROGRESS_MILLISECONDS)) {
+      this.reported = now;
+      this.report(this.estimates(false));
+    }
+    signal?.throwIfAborted();
+    if (now - this.started >= 1000 * maxSeconds) this.spent = 'maxSeconds';
+    return this.spent === undefined;
+  }
+
+  private async drive<T>(work: Work<T>): Promise<T | undefined> {
+    const { pacer, settings } = this;
+    while (this.poll()) {
+      if (pacer.meter.steps >= settings.maxSteps) {
+        this.exhaust();
+        break;
+      }
+      const result = pacer.resume(work, settings.maxSteps);
+      if (result.done) return result.value;
+      if (this.phase === 'tuning') this.steps = pacer.meter.steps;
+      await breathe();
+    }
+    return undefined;
+  }
+
+  private assess(output: number): Assessment {
+    return assess(this.tally, output, this.settings, this.outputs.advice);
+  }
+
+  private estimates(final: boolean): Estimate[] {
+    const { seed, steps, tally } = this;
+    return tally.sums.map((_, output) => {
+      const { value, interval, standardError, relativeError, ...verdict } = this.assess(output);
+      const converged = final && this.trusted && verdict.converged;
+      const warnings = [...this.notes];
+      if (final && tally.replications > 0) warnings.push(...verdict.warnings);
+      if (this.spent && !converged) warnings.push(this.budgetWarning(this.spent, relativeError));
+      return Object.freeze({
+        value: verdict.hit || output > 0 ? value : this.roughValue,
+        interval: Object.freeze(interval),
+        standardError,
+        relativeError,
+        confidence: this.settings.confidence,
+        converged,
+        steps,
+        replications: tally.replications,
+        seed,
+        warnings: Object.freeze(warnings),
+      });
+    });
+  }
+
+  private budgetWarning(budget: 'maxSeconds' | 'maxSteps', reached: number): Warning {
+    const { relativeError: wanted, [budget]: limit } = this.settings;
+    let when = `at ±${showFigure(100 * reached, 2)}%, with a target of ±${showFigure(100 * wanted)}%`;
+    if (reached === Infinity)
+      when = this.phase === 'tuning' ? 'while it was still tuning' : 'before it had an interval';
+    return {
+      code: 'budget-spent',
+      message: `${budget} (${limit}) ended the run ${when}. Raise ${budget} to go further.`,
+    };
+  }
+
+  private report(estimates: readonly Estimate[]): void {
+    const worst = estimates.reduce((a, b) => (b.relativeError > a.relativeError ? b : a));
+    const seconds = (performance.now() - this.started) / 1000;
+    this.settings.onProgress?.({ ...worst, phase: this.phase, seconds, estimates });
+  }
+}

@@ -1,0 +1,123 @@
+import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
+import { uniformInt } from 'pure-rand/distribution/uniformInt';
+import { xoroshiro128plusFromState } from 'pure-rand/generator/xoroshiro128plus';
+import type { RandomGenerator } from 'pure-rand/types/RandomGenerator';
+import { drawBinomial, drawPoisson } from './counts.js';
+import { badDraw, checkChance, checkCount, totalWeight, type Random } from './random.js';
+
+/** The index of the stream that tunes a run. Replications use 0, 1, 2 and so on. */
+export const TUNING_STREAM = -1;
+
+const BATCH = 128;
+
+/**
+ * Stream number `index` of a seed: xoroshiro128+ from a hashed state. pure-rand's own seeding does
+ * not mix and keeps 32 bits. Hashing also reaches any stream at once, which lets a worker start at
+ * any replication.
+ */
+export class Stream implements Random {
+  private readonly generator: RandomGenerator;
+  /** Drawing ahead leaves `uniform` small enough to be inlined everywhere, so it boxes no number. */
+  private readonly batch: Float64Array = new Float64Array(BATCH);
+  private used: number = BATCH;
+
+  constructor(seed: number, index: number) {
+    this.generator = xoroshiro128plusFromState(hashedState(seed, index));
+  }
+
+  choice(weights: ArrayLike<number>): number {
+    // Most models choose among a few events, and that is a tenth of a step faster without loops.
+    const count = weights.length;
+    if (!(count >= 2 && count <= 4)) return this.chooseAmongAny(weights);
+    const a = +weights[0];
+    const b = +weights[1];
+    const c = count > 2 ? +weights[2] : 0;
+    const d = count > 3 ? +weights[3] : 0;
+    const total = a + b + c + d;
+    if (!(a >= 0 && b >= 0 && c >= 0 && d >= 0 && total > 0 && total < Infinity))
+      return this.chooseAmongAny(weights);
+    const point = total * this.uniform();
+    return +(a <= point) + +(a + b <= point) + +(a + b + c <= point);
+  }
+
+  bernoulli(p: number): boolean {
+    checkChance('bernoulli(p)', p);
+    return this.uniform() < p;
+  }
+
+  binomial(n: number, p: number): number {
+    checkCount('binomial(n, p)', n, 0);
+    checkChance('binomial(n, p)', p);
+    return p > 0.5 ? n - drawBinomial(this, n, 1 - p) : drawBinomial(this, n, p);
+  }
+
+  integer(n: number): number {
+    checkCount('integer(n)', n, 1);
+    // Up to 2^20 outcomes, rounding 53 bits down favours none by more than a part in 1e10.
+    return n <= 2 ** 20 ? Math.floor(n * this.uniform()) : uniformInt(this.generator, 0, n - 1);
+  }
+
+  uniform(): number {
+    if (this.used === BATCH) this.refill();
+    return this.batch[this.used++];
+  }
+
+  exponential(rate: number): number {
+    if (!(typeof rate === 'number' && rate > 0 && rate < Infinity)) {
+      throw badDraw('exponential(rate)', 'a positive finite rate', rate);
+    }
+    return -Math.log1p(-this.uniform()) / rate;
+  }
+
+  poisson(mean: number): number {
+    if (!(typeof mean === 'number' && mean >= 0 && mean <= 1e15)) {
+      throw badDraw('poisson(mean)', 'a mean from 0 to 1e15', mean);
+    }
+    return drawPoisson(this, mean);
+  }
+
+  private chooseAmongAny(weights: ArrayLike<number>): number {
+    const point = totalWeight(weights) * this.uniform();
+    // Counting the partial sums below the point needs no branch that could be mispredicted.
+    let index = 0;
+    let sum = 0;
+    for (let i = 0; i < weights.length - 1; i++) {
+      sum += weights[i];
+      index += +(sum <= point);
+    }
+    return index;
+  }
+
+  private refill(): void {
+    const { batch, generator } = this;
+    for (let i = 0; i < BATCH; i++) batch[i] = uniformFloat64(generator);
+    this.used = 0;
+  }
+}
+
+/** Four words that depend on every bit of the seed and the index. No two pairs share them. */
+function hashedState(seed: number, index: number): number[] {
+  const words = [
+    seed | 0,
+    Math.floor(seed / 2 ** 32) | 0,
+    index | 0,
+    Math.floor(index / 2 ** 32) | 0,
+  ];
+  for (let turn = 1; turn <= 12; turn++) {
+    const previous = words[(turn + 3) % 4];
+    words[turn % 4] = scramble(words[turn % 4] + scramble(previous + Math.imul(turn, 0x9e3779b9)));
+  }
+  return words;
+}
+
+/** A one-to-one mix of 32 bits, with the constants of MurmurHash3. */
+export function scramble(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
+  return word ^ (word >>> 16);
+}
+
+/** A seed for a run that was given none. The result reports it, so the run can be repeated. */
+export function freshSeed(): number {
+  return Math.floor(Math.random() * 2 ** 48);
+}
