@@ -1,0 +1,101 @@
+import { addRow, type Arena } from '../../numeric/arena.js';
+import type { Numbers } from '../../numeric/wide-array.js';
+import type { Workspace } from './workspace.js';
+
+/** Blocks of pivots up to this size are not worth a matrix product. */
+const BLOCK = 4;
+const LEAST_PIVOT = 1e-280;
+
+/** Elimination in doubles, halved recursively so that nearly all of it is matrix products. */
+export class PlainWorkspace implements Workspace {
+  readonly values: Float64Array;
+  private size: number = 0;
+
+  /** Rates are multiplied by `scale`. */
+  constructor(
+    readonly arena: Arena,
+    private readonly scale: number,
+  ) {
+    this.values = arena.values;
+  }
+
+  allocate(length: number): Numbers {
+    return { values: new Float64Array(length) };
+  }
+
+  addRate(at: number, rate: number): void {
+    this.values[at] += rate * this.scale;
+  }
+
+  scatter(row: number, columns: Int32Array, count: number, source: Numbers, from: number): void {
+    const target = this.values;
+    const { values } = source;
+    for (let j = 0; j < count; j++) target[row + columns[j]] += values[from + j];
+  }
+
+  eliminate(size: number, pivots: number): boolean {
+    this.size = size;
+    if (!this.factorRows(0, pivots)) return false;
+    this.applyPivots(0, pivots, pivots, size, size);
+    return true;
+  }
+
+  /** Finishes the pivot rows from `first` up to `end`, to which all earlier pivots have been applied. */
+  private factorRows(first: number, end: number): boolean {
+    const { values, size } = this;
+    if (end - first > 1) {
+      const middle = halve(first, end);
+      if (!this.factorRows(first, middle)) return false;
+      this.applyPivots(first, middle, middle, end, size);
+      return this.factorRows(middle, end);
+    }
+    const diagonal = first * size + first;
+    const rowEnd = first * size + size;
+    let pivot = 0;
+    for (let at = diagonal + 1; at < rowEnd; at++) pivot += values[at];
+    if (pivot < LEAST_PIVOT) return false;
+    for (let at = diagonal + 1; at < rowEnd; at++) values[at] /= pivot;
+    values[diagonal] = pivot;
+    return true;
+  }
+
+  /** Applies the pivots `first` up to `end` to the rows `top` up to `bottom`, left of column `right`. */
+  private applyPivots(
+    first: number,
+    end: number,
+    top: number,
+    bottom: number,
+    right: number,
+  ): void {
+    const { values, size } = this;
+    if (end - first < BLOCK || (end - first === BLOCK && right === end)) {
+      for (let row = top * size; row < bottom * size; row += size) {
+        for (let k = first; k < end; k++)
+          addRow(values, row + k + 1, k * size + k + 1, values[row + k], right - k - 1);
+      }
+    } else if (right > end) {
+      this.applyPivots(first, end, top, bottom, end);
+      this.arena.multiplyAdd(
+        top * size + end,
+        size,
+        top * size + first,
+        size,
+        first * size + end,
+        size,
+        bottom - top,
+        right - end,
+        end - first,
+      );
+    } else {
+      const middle = halve(first, end);
+      this.applyPivots(first, middle, top, bottom, end);
+      this.applyPivots(middle, end, top, bottom, end);
+    }
+  }
+}
+
+/** About the middle, at a whole number of the kernel's tiles where possible. */
+function halve(first: number, end: number): number {
+  const half = (end - first) >> 1;
+  return first + (end - first > BLOCK ? BLOCK * Math.ceil(half / BLOCK) : half);
+}

@@ -1,0 +1,134 @@
+import type { Graph } from '../sparse.js';
+import { renumberBreadthFirst } from './breadth-first.js';
+import { Fronts } from './fronts.js';
+import { minimumDegreeOrder } from './minimum-degree.js';
+import { neighboursOf } from './neighbours.js';
+import { positionsOf, postorder } from './postorder.js';
+
+/** A matrix this full gains nothing from a sparse order. */
+const DENSE_SHARE = 0.2;
+
+/**
+ * Plans the elimination of the states in `stages`, stage by stage. Gives undefined as soon as it
+ * would hold more than `mostNumbers` numbers.
+ */
+export function planFronts(
+  graph: Graph,
+  stages: readonly ArrayLike<number>[],
+  mostNumbers: number,
+): Fronts | undefined {
+  if (graph.columns.length >= DENSE_SHARE * graph.size ** 2) {
+    const order = Int32Array.from(stages.flatMap((states) => Array.from(states)));
+    const fronts = new Fronts(positionsOf(order, graph.size), order.length);
+    if (order.length > 0) fronts.append(statesOf(fronts.positions), order.length, 0);
+    return fronts.footprint > mostNumbers ? undefined : fronts;
+  }
+  const neighbours = neighboursOf(graph);
+  const { graph: local, numberOf, stateOf } = renumberBreadthFirst(neighbours);
+  const localStages = stages.map((states) =>
+    Int32Array.from(states)
+      .map((state) => numberOf[state])
+      .sort(),
+  );
+  const order = postorder(local, minimumDegreeOrder(local, localStages)).map(
+    (state) => stateOf[state],
+  );
+  return new FrontPlanner(neighbours, order).plan(mostNumbers);
+}
+
+function statesOf(positions: Int32Array): Int32Array {
+  const states = new Int32Array(positions.length);
+  positions.forEach((position, state) => (states[position] = state));
+  return states;
+}
+
+/** Walks through the pivots with one front open, which takes the next pivot if that wastes little. */
+class FrontPlanner {
+  private readonly fronts: Fronts;
+  private readonly states: Int32Array;
+  /** The open front's members as positions, unsorted, and for each position the last front it was in. */
+  private readonly open: Int32Array;
+  private readonly lastFront: Int32Array;
+  private size: number = 0;
+  private readonly stack: number[] = [];
+  private stacked: number = 0;
+
+  constructor(
+    private readonly neighbours: Graph,
+    order: Int32Array,
+  ) {
+    this.fronts = new Fronts(positionsOf(order, neighbours.size), order.length);
+    this.states = statesOf(this.fronts.positions);
+    this.open = new Int32Array(neighbours.size);
+    this.lastFront = new Int32Array(neighbours.size).fill(-1);
+  }
+
+  plan(mostNumbers: number): Fronts | undefined {
+    const { fronts, lastFront } = this;
+    for (let first = 0; first < fronts.eliminated;) {
+      this.size = 0;
+      let children = this.gather(first, 0);
+      let pivots = 1;
+      for (
+        let zeros = 0;
+        first + pivots < fronts.eliminated && lastFront[first + pivots] === fronts.count;
+        pivots++
+      ) {
+        const before = this.size;
+        const more = this.gather(first + pivots, children);
+        zeros += pivots * (this.size - before);
+        if (zeros > 8 + 0.1 * pivots * before) {
+          while (this.size > before) lastFront[this.open[--this.size]] = -1;
+          break;
+        }
+        children += more;
+      }
+      this.close(pivots, children);
+      if (fronts.footprint > mostNumbers) return undefined;
+      first += pivots;
+    }
+    return fronts;
+  }
+
+  /** Adds a pivot, its later neighbours and the updates that wait for it. Gives the number of those. */
+  private gather(pivot: number, taken: number): number {
+    const { fronts, stack } = this;
+    const { starts, columns } = this.neighbours;
+    const { positions, members } = fronts;
+    const state = this.states[pivot];
+    this.include(pivot);
+    for (let at = starts[state]; at < starts[state + 1]; at++) {
+      if (positions[columns[at]] > pivot) this.include(positions[columns[at]]);
+    }
+    let children = 0;
+    for (let top = stack.length - 1 - taken; top >= 0; top--, children++) {
+      const child = stack[top];
+      const update = fronts.starts[child] + fronts.pivots[child];
+      if (members[update] !== state) break;
+      for (let at = update; at < fronts.starts[child + 1]; at++)
+        this.include(positions[members[at]]);
+    }
+    return children;
+  }
+
+  private include(position: number): void {
+    if (this.lastFront[position] === this.fronts.count) return;
+    this.lastFront[position] = this.fronts.count;
+    this.open[this.size++] = position;
+  }
+
+  private close(pivots: number, children: number): void {
+    const { fronts, stack } = this;
+    const members = this.open.subarray(0, this.size).sort();
+    for (let i = 0; i < members.length; i++) members[i] = this.states[members[i]];
+    fronts.append(members, pivots, children);
+    for (let i = 0; i < children; i++) {
+      const child = stack.pop() as number;
+      this.stacked -= (fronts.sizeOf(child) - fronts.pivots[child]) ** 2;
+    }
+    if (fronts.isRoot(fronts.count - 1)) return;
+    stack.push(fronts.count - 1);
+    this.stacked += (members.length - pivots) ** 2;
+    fronts.stackPeak = Math.max(fronts.stackPeak, this.stacked);
+  }
+}

@@ -1,0 +1,39 @@
+import { checkInteger, checkObject } from '../numeric/check.js';
+import { defineModel, type Model } from '../simulation/model.js';
+import { checkChain, type Chain } from './chain.js';
+import { rowSums } from './sparse.js';
+
+export interface ModelOfOptions {
+  /** The initial state. Default 0. */
+  readonly start?: number;
+}
+
+/**
+ * A chain as a model for the estimators. The model's state is `[index]`. A ctmc is uniformized at
+ * its largest exit rate, so means over steps are means over time. A step costs a scan of one row.
+ *
+ * @example
+ * modelOf(ctmc([[0, 2], [3, 0]]), { start: 1 }).initial; // => Float64Array.of(1)
+ */
+export function modelOf(chain: Chain, options: ModelOfOptions = {}): Model {
+  const { kind, size, rates, diagonal } = checkChain(chain);
+  checkObject('options', options, ['start']);
+  const { starts, columns, values } = rates;
+  const exits = rowSums(rates);
+  const fastest = exits.reduce((a, b) => Math.max(a, b)) || 1;
+  // A row's weights, with that of staying put last. Each is made on the first visit.
+  const rows = new Array<Float64Array | undefined>(size);
+  const weightsOf = (from: number): Float64Array =>
+    Float64Array.from([
+      ...values.subarray(starts[from], starts[from + 1]),
+      kind === 'dtmc' ? diagonal[from] : fastest - exits[from],
+    ]);
+  return defineModel({
+    initial: [checkInteger('start', options.start ?? 0, 0, size - 1)],
+    step(state, random) {
+      const from = state[0];
+      const at = starts[from] + random.choice((rows[from] ??= weightsOf(from)));
+      if (at < starts[from + 1]) state[0] = columns[at];
+    },
+  });
+}

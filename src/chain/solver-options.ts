@@ -1,0 +1,74 @@
+import {
+  checkFunction,
+  checkInteger,
+  checkLimit,
+  checkNumber,
+  checkObject,
+  checkOneOf,
+} from '../numeric/check.js';
+import { RarechainError } from '../numeric/error.js';
+import { showFigure } from '../numeric/show.js';
+
+/** The options of the exact solvers. */
+export interface SolverOptions {
+  /** Default `'auto'`: elimination, or iteration where that would pass `maxBytes`. */
+  readonly method?: 'auto' | 'elimination' | 'iteration';
+  /** The memory that an elimination may take. Default 2 GiB. */
+  readonly maxBytes?: number;
+  /** The relative error, in every state, at which iteration stops. Default 1e-10. */
+  readonly tolerance?: number;
+  /** The sweeps after which iteration gives up and throws. Default 10,000. */
+  readonly maxIterations?: number;
+  /** Is told how each system of equations was solved. */
+  readonly onSolved?: (report: SolverReport) => void;
+}
+
+export interface SolverReport {
+  readonly method: 'elimination' | 'iteration';
+  /** The largest relative mismatch between the two sides of a state's equation. */
+  readonly residual: number;
+  /** The number of sweeps: 0 for elimination. */
+  readonly iterations: number;
+}
+
+export type SolverSettings = Required<Omit<SolverOptions, 'onSolved'>> &
+  Pick<SolverOptions, 'onSolved'>;
+
+/** Checks the solver's options. `ownKeys` are the others that the caller takes. */
+export function solverSettingsOf(
+  options: SolverOptions,
+  ownKeys: readonly string[] = [],
+): SolverSettings {
+  checkObject('options', options, [
+    ...ownKeys,
+    'method',
+    'maxBytes',
+    'tolerance',
+    'maxIterations',
+    'onSolved',
+  ]);
+  if (options.onSolved !== undefined) checkFunction('onSolved', options.onSolved);
+  return {
+    method: checkOneOf('method', options.method ?? 'auto', ['auto', 'elimination', 'iteration']),
+    maxBytes: maxBytesOf(options),
+    tolerance: checkNumber(
+      'tolerance',
+      options.tolerance ?? 1e-10,
+      'between 0 and 1',
+      (x) => x > 0 && x < 1,
+    ),
+    maxIterations: checkInteger('maxIterations', options.maxIterations ?? 10_000, 1),
+    onSolved: options.onSolved,
+  };
+}
+
+export function maxBytesOf(options: { readonly maxBytes?: number }): number {
+  return checkLimit('maxBytes', options.maxBytes ?? 2 ** 31);
+}
+
+export function tooManyBytes(what: string, maxBytes: number): RarechainError {
+  return new RarechainError(
+    'too-large',
+    `${what} needs more than ${showFigure(maxBytes)} bytes; raise maxBytes`,
+  );
+}
