@@ -1,0 +1,57 @@
+import { checkFunction, checkObject } from '../numeric/check.js';
+import type { State } from '../simulation/model.js';
+import type { ProblemReference } from '../simulation/reference.js';
+import {
+  split,
+  type SplittingEstimate,
+  type SplittingKind,
+  type SplittingOptions,
+} from './split.js';
+import { SPLITTING_KEYS, systemOf, type Measure, type SplittingProblem } from './system.js';
+
+/** The long-run mean of `measure`, or its ratio to that of `per`. */
+export interface SteadyStateProblem<S extends State = Float64Array> extends SplittingProblem<S> {
+  readonly measure: Measure<S>;
+  /** The denominator of a ratio: arrivals, say, when `measure` counts losses. */
+  readonly per?: Measure<S>;
+}
+
+export const steadyState: SplittingKind = {
+  name: 'steady-state',
+  systemOf(given) {
+    checkObject('problem', given, [...SPLITTING_KEYS, 'measure', 'per']);
+    const problem = given as SteadyStateProblem<State>;
+    const { measure, per } = problem;
+    checkFunction('measure', measure);
+    if (per !== undefined) checkFunction('per', per);
+    return systemOf(problem, { measure, per: per ?? null });
+  },
+};
+
+/**
+ * Estimates a long-run mean, however small, by Direct Probability Redistribution (Haraszti and
+ * Townsend, 1998). It finds its own thresholds, factors, warm-up and run length. With a good
+ * importance, the cost of a probability p grows like the square of log(1 / p).
+ *
+ * A model that does not settle, or an event that is never seen, gives an unconverged result with a
+ * warning. A function of the model that throws or gives NaN rejects with a `RarechainError`.
+ *
+ * @example
+ * const model = defineModel({
+ *   initial: [0],
+ *   step(s, random) {
+ *     if (random.bernoulli(0.25)) s[0]++;
+ *     else if (s[0] > 0) s[0]--;
+ *   },
+ * });
+ * const problem = { model, importance: (s) => s[0], measure: (s) => s[0] >= 30 };
+ * const { converged } = await estimateSteadyState(problem, { seed: 1 }); // near 3 ** -30
+ * converged; // => true
+ */
+export async function estimateSteadyState<S extends State = Float64Array>(
+  problem: SteadyStateProblem<S> | ProblemReference,
+  options: SplittingOptions = {},
+): Promise<SplittingEstimate> {
+  const [estimate] = await split(steadyState, problem, options);
+  return estimate;
+}

@@ -1,0 +1,2 @@
+export { threads } from './threads.js';
+export type { ThreadsOptions } from './threads.js';

@@ -1,0 +1,10 @@
+// The built package runs these long loops faster than the source does under the test runner.
+import { estimateSteadyState } from 'rarechain';
+import { expect, test } from 'vitest';
+import { coverage } from '../support/compare.js';
+import { tandem } from '../support/models.js';
+
+test('95% intervals at ±10% cover the truth in at least 90% of 200 seeds', async () => {
+  const estimate = (seed) => estimateSteadyState(tandem(10), { seed, relativeError: 0.1 });
+  expect(await coverage(200, 6 ** -10, estimate)).toBeGreaterThanOrEqual(0.9);
+});

@@ -1,0 +1,19 @@
+import { isMainThread } from 'node:worker_threads';
+import { overflow, queue } from '../support/models.js';
+
+export { lossyTandem } from '../support/models.js';
+
+export default overflow(10);
+
+/** Tuning, on the main thread, goes well; then a worker's step does this. */
+export function misbehaving(how) {
+  const { initial, step } = queue();
+  const trouble = {
+    exit: () => process.exit(3),
+    throw: () => JSON.parse('{'),
+    hang: () => {
+      for (;;);
+    },
+  }[how];
+  return { ...overflow(10), model: { initial, step: isMainThread ? step : trouble } };
+}
