@@ -1,0 +1,3 @@
+import { use } from './use.cjs';
+
+await use('import', (name) => import(name));
