@@ -3,6 +3,7 @@ import { defineConfig } from 'tsup';
 const entry = {
   index: 'src/index.ts',
   threads: 'src/threads/index.ts',
+  exact: 'src/exact/index.ts',
 };
 
 export default defineConfig({

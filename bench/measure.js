@@ -1,4 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The result of a call, and the seconds that it took. */
@@ -39,7 +42,23 @@ export async function reportEstimate(what, exact, target, call) {
   return result;
 }
 
-export const peerPath = (name) => fileURLToPath(new URL(`./peers/${name}`, import.meta.url));
+const peerPath = (name) => fileURLToPath(new URL(`./peers/${name}`, import.meta.url));
+
+/** Compiles a peer with gcc -O3, and hands `use` a function that runs it. Says so if gcc is missing. */
+export async function withC(name, use) {
+  const folder = mkdtempSync(join(tmpdir(), 'rarechain-'));
+  const program = join(folder, 'peer');
+  try {
+    const { error, status } = spawnSync('gcc', ['-O3', '-o', program, peerPath(name), '-lm'], {
+      stdio: 'inherit',
+    });
+    if (error) return console.log(`${name} skipped: install gcc`);
+    if (status !== 0) throw new Error(`${name} did not compile`);
+    await use((args, input) => execFileSync(program, args.map(String), { input }));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
 
 /** Runs a task of peers/with_scipy.py on one thread. Says so and gives undefined if SciPy is missing. */
 export function scipy(...args) {

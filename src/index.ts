@@ -34,3 +34,12 @@ export type { SteadyStateProblem } from './splitting/steady-state.js';
 export type { SplittingEstimate, SplittingOptions } from './splitting/split.js';
 export type { FactorTable } from './splitting/factor-table.js';
 export type { Measure } from './splitting/system.js';
+
+export {
+  redistribute,
+  redistributeLevels,
+  stochasticComplement,
+} from './redistribution/redistribute.js';
+export type { MemoryOptions } from './redistribution/redistribute.js';
+export { originalDistribution } from './redistribution/original.js';
+export type { LevelWeighting, SetWeighting } from './redistribution/weighting.js';

@@ -28,6 +28,12 @@ exports.use = async function (how, load) {
     local,
   );
 
+  const fractions = (await load('rarechain/exact')).stationary([
+    ['2/3', '1/3'],
+    [1, 0],
+  ]);
+  assert.equal(fractions[1].toFraction(), '1/4');
+
   assert.throws(() => threads({ size: 0 }), RarechainError);
   console.log(`the installed package works by ${how}`);
 };

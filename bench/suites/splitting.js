@@ -1,12 +1,8 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { estimateSteadyState } from 'rarechain';
 import { threads } from 'rarechain/threads';
 import { lossyTandem, SECOND_FULL, tandem } from '../../test/support/models.js';
-import { figure, medianOf, peerPath, report, reportEstimate, timed } from '../measure.js';
+import { figure, medianOf, report, reportEstimate, timed, withC } from '../measure.js';
 
 const estimate = (problem, options) => () => estimateSteadyState(problem, { seed: 1, ...options });
 
@@ -25,9 +21,7 @@ await reportEstimate(
 );
 
 const STEPS = 3e7;
-const folder = mkdtempSync(join(tmpdir(), 'rarechain-'));
-const program = join(folder, 'tandem');
-if (spawnSync('gcc', ['-O3', '-o', program, peerPath('tandem.c'), '-lm']).status === 0) {
+await withC('tandem.c', async (run) => {
   // The two take turns, so that a change in the machine's speed affects both.
   const pairs = [];
   for (let turn = 0; turn < 5; turn++) {
@@ -36,7 +30,7 @@ if (spawnSync('gcc', ['-O3', '-o', program, peerPath('tandem.c'), '-lm']).status
     );
     const { thresholds, values } = result.factors;
     const input = [values.length, ...thresholds[0], ...values].join(' ');
-    const [inC, value] = execFileSync(program, ['20', String(STEPS)], { input, encoding: 'utf8' })
+    const [inC, value] = String(run([20, STEPS], input))
       .split(' ')
       .map(Number);
     pairs.push({ ours: (1e9 * seconds) / STEPS, inC, value });
@@ -45,8 +39,7 @@ if (spawnSync('gcc', ['-O3', '-o', program, peerPath('tandem.c'), '-lm']).status
   report('time per step, tuning included', ours, 'ns');
   report(`the same in C, with the same factors (estimate ${figure(value)})`, inC, 'ns');
   report('time per step against C', ours / inC, 'times', { most: 2.5 });
-} else console.log('C skipped: install gcc');
-rmSync(folder, { recursive: true });
+});
 
 const named = {
   module: new URL('../../test/support/models.js', import.meta.url),

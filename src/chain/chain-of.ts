@@ -10,7 +10,7 @@ import {
   type Model,
   type State,
 } from '../simulation/model.js';
-import { StoredChain, type Chain } from './chain.js';
+import { chainFrom, type Chain } from './chain.js';
 import { notRepeatable, Outcomes } from './outcomes.js';
 import { SparseBuilder } from './sparse.js';
 import { StateTable } from './state-table.js';
@@ -97,10 +97,9 @@ export function chainOf<S extends State>(
     row.clear();
   }
 
-  const { matrix, diagonal } = builder.build(table.size);
   const states = Array.from({ length: table.size }, (_, index) => table.at(index));
   return Object.freeze({
-    chain: new StoredChain('dtmc', matrix, diagonal),
+    chain: chainFrom('dtmc', builder, table.size),
     states: Object.freeze(states),
   });
 }

@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { checkLimit, checkObject, invalid } from '../numeric/check.js';
 import { RarechainError } from '../numeric/error.js';
-import type { Sparse } from './sparse.js';
+import { rowSums, type Sparse, type SparseBuilder } from './sparse.js';
 
 /** One entry of a chain's matrix: a probability in a dtmc, a rate in a ctmc. */
 export type Transition = readonly [from: number, to: number, value: number];
@@ -79,6 +79,16 @@ export class StoredChain implements Chain {
       yield row;
     }
   }
+}
+
+/** A chain from entries that the library has computed, and that need no checks. */
+export function chainFrom(kind: Chain['kind'], builder: SparseBuilder, size: number): StoredChain {
+  const { matrix, diagonal } = builder.build(size);
+  return new StoredChain(
+    kind,
+    matrix,
+    kind === 'dtmc' ? diagonal : rowSums(matrix).map((exit) => 0 - exit),
+  );
 }
 
 export function checkChain(chain: Chain): StoredChain {

@@ -15,6 +15,7 @@ import { copyBlock, type Workspace } from './workspace.js';
  * probability above 1e-250 intact.
  */
 const MOST_TIME = 1e30;
+const LEAST_SAFE = 1e-140;
 
 /**
  * The one elimination routine: it removes the states in `stages`, stage by stage, and keeps the
@@ -34,7 +35,7 @@ export function eliminate(
   );
 }
 
-export function inDoubles(rates: Sparse, fronts: Fronts): Factors | undefined {
+function inDoubles(rates: Sparse, fronts: Fronts): Factors | undefined {
   const fastest = rowSums(rates).reduce((a, b) => Math.max(a, b), 2 ** -1000);
   // A power of two scales without rounding.
   const scale = 2 ** -Math.ceil(Math.log2(fastest));
@@ -47,10 +48,16 @@ export function inDoubles(rates: Sparse, fronts: Fronts): Factors | undefined {
   if (!factors) return undefined;
   const times = WideArray.from(fronts.positions.map((position) => +(position < fronts.eliminated)));
   factors.accumulate(times);
-  return times.values.every((_, state) => times.get(state) <= MOST_TIME) ? factors : undefined;
+  if (times.values.every((_, state) => times.get(state) <= MOST_TIME)) return factors;
+  // However long the times, nothing has underflowed if no two numbers are small enough for that.
+  const isSafe = (value: number): boolean => value === 0 || value > LEAST_SAFE;
+  return rates.values.every((rate) => rate * scale > LEAST_SAFE) &&
+    factors.numbers.values.every(isSafe)
+    ? factors
+    : undefined;
 }
 
-export function inWideNumbers(rates: Sparse, fronts: Fronts): Factors | undefined {
+function inWideNumbers(rates: Sparse, fronts: Fronts): Factors | undefined {
   return factorize(rates, fronts, new WideWorkspace(fronts.largest ** 2), 1);
 }
 

@@ -1,0 +1,60 @@
+import { chainFrom, type StoredChain } from '../chain/chain.js';
+import { eliminate } from '../chain/elimination/eliminate.js';
+import { PlainWorkspace } from '../chain/elimination/plain-workspace.js';
+import { sweep } from '../chain/elimination/sweep.js';
+import { tooManyBytes } from '../chain/solver-options.js';
+import { SparseBuilder } from '../chain/sparse.js';
+import { Returns } from './returns.js';
+import { stagesOf } from './stages.js';
+
+/**
+ * The chain that visits each state more often by its factor: M_μ, of which R_μ is a case. With
+ * `index`, only the states that it gives a number are in the result, and the others have -1.
+ */
+export function oversample(
+  chain: StoredChain,
+  stateFactors: Float64Array,
+  maxBytes: number,
+  index?: Int32Array,
+): StoredChain {
+  const { rates, size } = chain;
+  const factors = eliminate(rates, stagesOf(rates, stateFactors), maxBytes);
+  if (!factors || 8 * (factors.fronts.entries + Returns.footprintOf(factors.fronts)) > maxBytes) {
+    throw tooManyBytes(`redistributing ${size} states`, maxBytes);
+  }
+  const { fronts, scale } = factors;
+  const builder = new SparseBuilder(index ? 64 : fronts.entries + size);
+
+  function emit(from: number, to: number, value: number): void {
+    const ratio = stateFactors[to] < stateFactors[from] ? stateFactors[to] / stateFactors[from] : 1;
+    if (!index) builder.add(from, to, value * ratio);
+    else if (index[from] >= 0 && index[to] >= 0) builder.add(index[from], index[to], value);
+  }
+
+  const returns = new Returns(factors, stateFactors);
+  const { values } = returns.arena;
+  sweep(rates, fronts, new PlainWorkspace(returns.arena, scale), (front) => {
+    returns.add(front);
+    const [first, count] = [fronts.starts[front], fronts.sizeOf(front)];
+    // The pivots' rows and columns are final, and so is an update that no front will take.
+    const final = fronts.isRoot(front) ? count : fronts.pivots[front];
+    for (let i = 0; i < count; i++) {
+      for (let j = 0; j < (i < final ? count : final); j++)
+        emit(fronts.members[first + i], fronts.members[first + j], values[i * count + j] / scale);
+    }
+    return true;
+  });
+
+  const isKept = (state: number): boolean => fronts.positions[state] >= fronts.eliminated;
+  for (let from = 0; from < size; from++) {
+    emit(from, from, chain.diagonal[from]);
+    for (let at = rates.starts[from]; isKept(from) && at < rates.starts[from + 1]; at++) {
+      if (isKept(rates.columns[at])) emit(from, rates.columns[at], rates.values[at]);
+    }
+  }
+  return chainFrom(
+    chain.kind,
+    builder,
+    index ? index.reduce((count, i) => count + +(i >= 0), 0) : size,
+  );
+}
