@@ -31,9 +31,15 @@ export type { ProblemReference } from './simulation/reference.js';
 
 export { estimateSteadyState } from './splitting/steady-state.js';
 export type { SteadyStateProblem } from './splitting/steady-state.js';
-export type { SplittingEstimate, SplittingOptions } from './splitting/split.js';
+export { estimateHitting } from './splitting/hitting.js';
+export type { HittingProblem } from './splitting/hitting.js';
+export { estimateDistribution } from './splitting/distribution.js';
+export type { DistributionEstimate, DistributionProblem } from './splitting/distribution.js';
 export type { FactorTable } from './splitting/factor-table.js';
-export type { Measure } from './splitting/system.js';
+export type { SplittingOptions } from './splitting/options.js';
+export type { SplittingMethod } from './splitting/plan.js';
+export type { SplittingEstimate } from './splitting/split.js';
+export type { Condition, Importance, Measure, SplittingProblem } from './splitting/system.js';
 
 export {
   redistribute,

@@ -12,6 +12,10 @@ import type { Tally } from './tally.js';
 export const LEAST_REPLICATIONS = 64;
 /** ...and an estimate this close to symmetric. */
 const MOST_SKEWNESS = 0.25;
+/** How far, in its own standard errors, the first quarter of a run may lie from the whole... */
+const MOST_DRIFT = 4;
+/** ...if its standard error rests on enough to mean something. */
+const LEAST_EARLY_DEGREES = 4;
 
 /** The part of an `Estimate` that the samples decide. */
 export type Assessment = Omit<Estimate, 'steps' | 'replications' | 'seed' | 'confidence'> & {
@@ -34,7 +38,7 @@ export function assess(
   // Skewness lengthens one side of the interval, by this Cornish-Fisher term. Both sides get it.
   const halfWidth = standardError * (t + (Math.abs(ratio.skewness) * (2 * t * t + 1)) / 6);
   const relativeError = value === 0 ? Infinity : halfWidth / Math.abs(value);
-  const doubts = doubtsAbout(ratio, tally, advice);
+  const doubts = doubtsAbout(ratio, tally, output, advice);
   const remarks: Warning[] = [];
   if (standardError === 0) {
     remarks.push({
@@ -54,7 +58,7 @@ export function assess(
   };
 }
 
-function doubtsAbout(ratio: Ratio, tally: Tally, advice: string): Warning[] {
+function doubtsAbout(ratio: Ratio, tally: Tally, output: number, advice: string): Warning[] {
   if (!ratio.hit) {
     const message = `No replication saw the event, so nothing is known about its probability. It may be unreachable. ${advice}`;
     return [{ code: 'no-hits', message }];
@@ -63,11 +67,30 @@ function doubtsAbout(ratio: Ratio, tally: Tally, advice: string): Warning[] {
     const message = `Only ${tally.replications} replications finished, and the interval needs ${LEAST_REPLICATIONS}. Raise the budget.`;
     return [{ code: 'few-replications', message }];
   }
+  const doubts: Warning[] = [];
   if (Math.abs(ratio.skewness) > MOST_SKEWNESS) {
     const message = `A few of the ${tally.replications} replications carry the sum (skewness ${showFigure(ratio.skewness, 2)}), so the interval may miss. ${advice}`;
-    return [{ code: 'few-replications', message }];
+    doubts.push({ code: 'few-replications', message });
   }
-  return [];
+
+  // When the paths that matter are seldom sampled, the early part of a run looks precise and is wrong.
+  const early = ratioOf(tally.sums[output], tally.per, 0, tally.rows >> 2);
+  if (early.degrees < LEAST_EARLY_DEGREES || early.standardError === 0) return doubts;
+  const [then, now] = [early, ratio].map(
+    ({ value, standardError }) =>
+      `${showFigure(value)} with standard error ${showFigure(standardError, 2)}`,
+  );
+  const history = `a quarter of the way it was ${then}, and now it is ${now}. ${advice}`;
+  if (Math.abs(ratio.value - early.value) > MOST_DRIFT * early.standardError) {
+    doubts.push({ code: 'drifting', message: `The estimate drifts: ${history}` });
+  }
+  if (ratio.standardError > early.standardError) {
+    doubts.push({
+      code: 'error-not-shrinking',
+      message: `The error should have halved, but ${history}`,
+    });
+  }
+  return doubts;
 }
 
 let known = { confidence: 0, quantiles: [] as number[] };

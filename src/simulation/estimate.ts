@@ -4,6 +4,8 @@ export type WarningCode =
   | 'no-hits'
   | 'no-variation'
   | 'few-replications'
+  | 'drifting'
+  | 'error-not-shrinking'
   | 'not-settled'
   | 'constant-importance'
   | 'exploration-stalled';

@@ -22,6 +22,9 @@ export interface Job {
   readonly plan: unknown;
 }
 
+/** Builds, in a worker, the replicator of one kind of job. */
+export type Rebuilder = (job: Job) => Promise<Replicator>;
+
 /** A range of a job's replications. */
 export interface Task extends Job {
   /** The same for all tasks of one run, so that a worker can keep its replicator. */

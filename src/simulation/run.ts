@@ -14,6 +14,8 @@ export interface Outputs {
   readonly count: number;
   /** A sentence on what to try when the samples look untrustworthy. */
   readonly advice: string;
+  /** Whether the run may stop without ever having seen this output. By default it may not. */
+  mayBeImpossible?(output: number): boolean;
 }
 
 const PROGRESS_MILLISECONDS = 100;
@@ -90,6 +92,14 @@ export class Run implements Receiver {
     return estimates;
   }
 
+  /** Whether tuning has used half of a budget, and should leave the rest to the replications. */
+  get tunedEnough(): boolean {
+    const { maxSteps, maxSeconds } = this.settings;
+    return (
+      2 * this.pacer.meter.steps > maxSteps || performance.now() - this.started > 500 * maxSeconds
+    );
+  }
+
   get stepsLeft(): number {
     return this.settings.maxSteps - this.steps;
   }
@@ -113,7 +123,7 @@ export class Run implements Receiver {
     this.tally.add(replication);
     if (this.tally.replications < this.nextCheck) return true;
     this.nextCheck = Math.ceil(this.tally.replications * CHECK_GROWTH);
-    return !this.tally.sums.every((_, output) => this.assess(output).converged);
+    return !this.isPrecise();
   }
 
   exhaust(): void {
@@ -146,6 +156,18 @@ export class Run implements Receiver {
       await breathe();
     }
     return undefined;
+  }
+
+  private isPrecise(): boolean {
+    let seen = false;
+    // From the end, where the rarest outputs are, so that most checks stop at the first.
+    for (let output = this.outputs.count - 1; output >= 0; output--) {
+      const { hit, converged } = this.assess(output);
+      if (hit && !converged) return false;
+      if (!hit && !this.outputs.mayBeImpossible?.(output)) return false;
+      seen ||= hit;
+    }
+    return seen;
   }
 
   private assess(output: number): Assessment {

@@ -6,7 +6,7 @@ import {
   type Model,
   type State,
 } from './model.js';
-import type { Stream } from './stream.js';
+import { Stream } from './stream.js';
 import type { Meter, Work } from './work.js';
 
 /** States from a model's steady state, and how quickly the model forgets one. */
@@ -59,7 +59,6 @@ export function* settle(
   random: Stream,
   meter: Meter,
 ): Work<Equilibrium | undefined> {
-  probe(model, random);
   const lanes = Array.from({ length: LANES }, () => copyState(model.initial));
   if (warmUp !== undefined) {
     for (const lane of lanes) yield* walk(model, lane, warmUp, random, meter);
@@ -80,10 +79,11 @@ export function* settle(
   return undefined;
 }
 
-function probe(model: Model<State>, random: Stream): void {
+/** Takes one step aside, to refuse a `step` that does not work in place. */
+export function probe(model: Model<State>): void {
   const state = copyState(model.initial);
   try {
-    checkInPlace(model.step(state, random), state);
+    checkInPlace(model.step(state, new Stream(0, 0)), state);
   } catch (thrown) {
     throw modelError(thrown, state);
   }

@@ -1,28 +1,35 @@
 import { showFigure } from '../numeric/show.js';
 import type { Warning } from '../simulation/estimate.js';
-import { modelError } from '../simulation/model.js';
 import type { Equilibrium } from '../simulation/settle.js';
 import type { Stream } from '../simulation/stream.js';
 import type { Meter, Work } from '../simulation/work.js';
 import { Engine } from './engine.js';
-import { cluster, tableOf, type FactorTable } from './factor-table.js';
+import { cluster, MOST_FACTOR, tableOf, type FactorTable } from './factor-table.js';
+import { Locator } from './locator.js';
+import { trial, type Trial } from './trial.js';
 import { Round } from './round.js';
 import type { System } from './system.js';
-import { Tails } from './tails.js';
+import type { TailModel } from './tails.js';
+import { trim } from './trim.js';
 
 /** The factors that exploration settled on. */
 export interface Exploration {
   readonly table: FactorTable;
-  /** The steps, retrials included, for each step of the main trajectory. */
+  /** The steps, retrials included, for each step or attempt of the main trajectory. */
   readonly cost: number;
+  /** Why it stopped before the factors were as good as more rounds could make them. */
+  readonly cutShort?: 'stalled' | 'budget';
+}
+
+/** What the explorer needs from the run that it tunes. */
+export interface Sponsor {
+  roughValue: number;
+  /** Whether tuning has had its share of the budget. */
+  readonly tunedEnough: boolean;
 }
 
 /** Exploration ends when a round sees the event in about this many independent stretches. */
 const ENOUGH_HITS = 8;
-/** Rounds grow while they fail. These are the longest, with and without a sight of the event. */
-const MOST_STEPS_AFTER_HIT = 2 ** 26;
-const MOST_STEPS = 2 ** 27;
-const MOST_FACTOR = 1e300;
 /** No factor passes the event's own rarity by more than this. */
 const OVERSHOOT = 16;
 
@@ -32,20 +39,17 @@ const OVERSHOOT = 16;
  * the scale of the importance plays no part.
  */
 export class Explorer {
-  /** Whether the factors are as good as more rounds could make them. */
-  complete: boolean = false;
-  private readonly tails: Tails;
   /** The event's rarity, as far as it is known. */
   private rarity: number = Infinity;
+  /** The largest factor so far. */
   private reach: number = 1;
 
   constructor(
     private readonly system: System,
     private readonly equilibrium: Equilibrium,
-    private readonly onRoughValue: (value: number) => void,
-  ) {
-    this.tails = new Tails(system.importance.length, 16 + equilibrium.memory);
-  }
+    private readonly tails: TailModel,
+    private readonly sponsor: Sponsor,
+  ) {}
 
   get sawEvent(): boolean {
     return this.rarity < Infinity;
@@ -61,119 +65,107 @@ export class Explorer {
     let budget = Math.max(2 ** 13, 64 * this.equilibrium.memory);
     let factors = this.factors();
     for (;;) {
-      const round = new Round(tails.grid, factors);
+      const { grid } = tails;
+      const round = new Round(grid, factors);
       const { hits, cost } = yield* this.runRound(round, budget, random, meter);
       tails.absorb(round);
-      factors = this.factors();
-      const grid = tails.grid;
-      const trimmed = trim(factors, round.weighted(round.amounts));
+      const trimmed = trim(this.factors(), round.weighted(round.amounts));
 
       tails.refine(round);
       factors = this.factors();
       const reach = factors.reduce((a, b) => Math.max(a, b));
       const advanced = reach > 4 * this.reach;
       this.reach = Math.max(this.reach, reach);
-      this.complete = hits >= ENOUGH_HITS && !advanced;
       if (!advanced) budget *= hits > 0 ? 2 : Math.SQRT2;
-      if (this.complete || budget > (this.sawEvent ? MOST_STEPS_AFTER_HIT : MOST_STEPS)) {
-        return { table: tableOf(grid.thresholds, cluster(trimmed)), cost };
-      }
+
+      const exploration = { table: tableOf(grid.thresholds, cluster(trimmed)), cost };
+      if (hits >= ENOUGH_HITS && !advanced) return exploration;
+      if (this.isOverdue) return { ...exploration, cutShort: 'budget' };
+      if (budget > this.patience()) return { ...exploration, cutShort: 'stalled' };
     }
   }
 
-  /** What the user should know about how exploration went. */
-  warnings(): Warning[] {
+  /** Whether replications would have anything to report. Part of a distribution is worth having. */
+  get canSample(): boolean {
+    return this.sawEvent || this.system.variable !== null;
+  }
+
+  /** What the user should know about an exploration that ended so, or that a budget cut off. */
+  warnings(exploration: Exploration | undefined): { remarks: Warning[]; doubts: Warning[] } {
     const { thresholds, cells } = this.tails.grid;
-    const warnings: Warning[] = [];
+    const top = thresholds.map((axis) => showFigure(axis.at(-1) ?? 0, 6)).join(', ');
+    const depth =
+      cells > 1
+        ? ` It reached importance ${top}, and probabilities near ${showFigure(1 / this.reach, 1)}.`
+        : '';
+    const [remarks, doubts]: Warning[][] = [[], []];
     if (cells === 1) {
-      warnings.push({
-        code: 'constant-importance',
-        message:
-          'The importance had the same value in every state seen, so nothing could be split. Give one that grows step by step toward the event.',
-      });
+      const message =
+        'The importance had the same value in every state seen, so nothing could be split. Give one that grows step by step toward the event.';
+      remarks.push({ code: 'constant-importance', message });
     }
-    if (!this.sawEvent) {
-      const top = thresholds.map((axis) => showFigure(axis.at(-1) ?? 0, 6)).join(', ');
-      const depth =
-        cells > 1
-          ? ` It reached importance ${top}, and probabilities near ${showFigure(1 / this.reach, 1)}.`
-          : '';
-      warnings.push({
-        code: 'no-hits',
-        message: `Exploration never saw the event.${depth} Check that the event can happen, and that the importance grows all the way to it.`,
-      });
+    if (!this.canSample) {
+      const message = `Exploration never saw the event.${depth} Check that the event can happen, and that the importance grows all the way to it.`;
+      doubts.push({ code: 'no-hits', message });
+    } else if (exploration?.cutShort) {
+      const how =
+        exploration.cutShort === 'budget'
+          ? 'used half the budget without seeing'
+          : 'stalled before it saw';
+      const message = `Exploration ${how} the event reliably, so the likeliest paths to it may have been missed.${depth} Try an importance that follows those paths, several importance functions, or a larger budget.`;
+      doubts.push({ code: 'exploration-stalled', message });
     }
-    return warnings;
+    return { remarks, doubts };
   }
 
-  /** Runs about `budget` steps. Gives the effective number of stretches that saw the event. */
-  private *runRound(
-    round: Round,
-    budget: number,
-    random: Stream,
-    meter: Meter,
-  ): Work<{ hits: number; cost: number }> {
-    const { states, memory } = this.equilibrium;
+  private get isOverdue(): boolean {
+    return this.canSample && this.sponsor.tunedEnough;
+  }
+
+  /** The longest round worth running. With a good importance, the need grows like the square of the depth. */
+  private patience(): number {
+    const need = 4000 * Math.log2(this.reach) ** 2 * Math.max(1, this.equilibrium.memory / 128);
+    return this.sawEvent ? Math.max(2 ** 26, need) : Math.max(2 ** 27, need / 16);
+  }
+
+  private *runRound(round: Round, budget: number, random: Stream, meter: Meter): Work<Trial> {
     const engine = new Engine(
       this.system,
       tableOf(this.tails.grid.thresholds, round.factors),
+      false,
       round,
     );
-    engine.start(states[random.integer(states.length)], random);
-    const [began, stretch] = [meter.steps, Math.max(16, memory)];
-    let [length, total, norm, finished] = [0, 0, 0, true];
-    while (finished && meter.steps - began < budget) {
-      const before = engine.sum;
-      // Factors that are too large make a stretch run on and on; what it saw still corrects them.
-      finished = yield* engine.run(stretch, Math.ceil(4 * budget), meter);
-      length += stretch;
-      const score = Math.abs(engine.sum - before);
-      total += score;
-      if (score > 0) norm = Math.hypot(norm, score);
-    }
+    const result = yield* trial(
+      engine,
+      this.equilibrium,
+      budget,
+      () => this.isOverdue,
+      random,
+      meter,
+    );
     const amount = round.weighted(round.amounts).reduce((a, b) => a + b);
     if (amount > 0) {
-      this.rarity = Math.min(MOST_FACTOR, (round.largestAmount * length) / amount);
-      if (engine.perSum !== 0) this.onRoughValue(engine.sum / engine.perSum);
+      // A hit is rare among steps, not only among attempts.
+      this.rarity = Math.min(
+        MOST_FACTOR,
+        (round.largestAmount * Math.max(result.length, engine.time)) / amount,
+      );
+      if (engine.denominator !== 0 && !this.system.variable)
+        this.sponsor.roughValue = engine.now.sum / engine.denominator;
     }
-    return {
-      hits: finished && total > 0 ? (total / norm) ** 2 : 0,
-      cost: (meter.steps - began) / length,
-    };
+    return result;
   }
 
   /** The factors for the next round. A typical state gets 1, so that retrials soon come back to die. */
   private factors(): Float64Array {
     const rarities = this.tails.rarities();
-    const typical = Float64Array.from(this.equilibrium.states, (state) => {
-      try {
-        return rarities[this.tails.grid.cellOf(this.system.importance.map((axis) => axis(state)))];
-      } catch (thrown) {
-        throw modelError(thrown, state);
-      }
-    }).sort();
+    const locator = new Locator(this.system, this.tails.grid);
+    const typical = Float64Array.from(
+      this.equilibrium.states,
+      (state) => rarities[locator.subsetOf(state)],
+    ).sort();
     const base = typical[typical.length >> 2];
     const most = Math.min(MOST_FACTOR, OVERSHOOT * this.rarity);
     return cluster(rarities.map((rarity) => Math.max(1, Math.min(most, rarity / base))));
   }
-}
-
-/**
- * Flattens the factors beyond the event: a cell deserves its factor only in proportion to the share
- * of the estimate that comes from cells at least as rare.
- */
-function trim(factors: Float64Array, contributions: Float64Array): Float64Array {
-  const byFactor = new Map<number, number>();
-  factors.forEach((factor, cell) =>
-    byFactor.set(factor, (byFactor.get(factor) ?? 0) + contributions[cell]),
-  );
-  const levels = [...byFactor.keys()].sort((a, b) => a - b);
-  const beyond = levels.map((factor) => byFactor.get(factor) as number);
-  for (let i = levels.length - 2; i >= 0; i--) beyond[i] += beyond[i + 1];
-  if (beyond[0] === 0) return factors;
-  let highest = 1;
-  levels.forEach((factor, i) =>
-    byFactor.set(factor, (highest = Math.max(highest, factor * (beyond[i] / beyond[0])))),
-  );
-  return factors.map((factor) => byFactor.get(factor) as number);
 }

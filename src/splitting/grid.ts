@@ -20,14 +20,6 @@ export class Grid {
     return Math.floor(cell / this.strides[axis]) % this.shape[axis];
   }
 
-  cellOf(values: readonly number[]): number {
-    return this.thresholds.reduce(
-      (cell, axis, a) =>
-        cell + this.strides[a] * (axis.findLastIndex((edge) => values[a] >= edge) + 1),
-      0,
-    );
-  }
-
   /** Replaces each entry by the sum over the cells that are at least as high on every axis. */
   sumUpwards(table: Float64Array): void {
     this.strides.forEach((stride, axis) => {

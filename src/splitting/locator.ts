@@ -1,6 +1,6 @@
 import { RarechainError } from '../numeric/error.js';
 import { show } from '../numeric/show.js';
-import type { State } from '../simulation/model.js';
+import { modelError, type State } from '../simulation/model.js';
 import type { Grid } from './grid.js';
 import type { System } from './system.js';
 
@@ -21,6 +21,15 @@ export class Locator {
     this.values = new Float64Array(this.edges.length);
     this.bins = new Int32Array(this.edges.length);
     this.strides = Int32Array.from(grid.strides);
+  }
+
+  subsetOf(state: State): number {
+    try {
+      const cell = this.offset(state, 0);
+      return this.system.region === null || this.system.region(state) ? cell : 0;
+    } catch (thrown) {
+      throw modelError(thrown, state);
+    }
   }
 
   /** The part of the cell's number that the axes from `first` on contribute. */

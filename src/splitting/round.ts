@@ -20,15 +20,17 @@ export class Round implements Observer {
     this.axes = grid.shape.map((bins) => new AxisSample(bins));
   }
 
-  see(locator: Locator, cell: number, copies: number, amount: number): void {
-    this.visits[cell] += copies;
-    if (amount !== 0) {
-      this.amounts[cell] += copies * Math.abs(amount);
-      this.largestAmount = Math.max(this.largestAmount, Math.abs(amount));
-    }
+  see(locator: Locator | null, subset: number, copies: number): void {
+    this.visits[subset] += copies;
+    if (locator === null) return;
     for (let axis = 0; axis < this.axes.length; axis++) {
       this.axes[axis].see(locator.bins[axis], locator.values[axis], copies);
     }
+  }
+
+  score(subset: number, copies: number, amount: number): void {
+    this.amounts[subset] += copies * Math.abs(amount);
+    this.largestAmount = Math.max(this.largestAmount, Math.abs(amount));
   }
 
   /** A table of raw counts, with the oversampling taken out. */

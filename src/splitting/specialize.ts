@@ -16,14 +16,9 @@ let compiled = 0;
  * tool has rewritten it to depend on its surroundings.
  */
 export function specialize(system: System, exploring: boolean): Kernel {
-  const key = [
-    exploring,
-    system.model.step,
-    ...system.importance,
-    system.measure,
-    system.per,
-    system.model.initial.constructor.name,
-  ].join('\n');
+  const { model, importance, region, measure, per, variable, target, avoid } = system;
+  const functions = [model.step, ...importance, region, measure, per, variable, target, avoid];
+  const key = [exploring, model.initial.constructor.name, ...functions].join('\n');
   let kernel = kernels.get(key);
   if (!kernel) {
     if (kernels.size === MOST_KEPT) kernels.clear();

@@ -1,83 +1,154 @@
-import { checkInteger } from '../numeric/check.js';
-import type { Estimate, Warning } from '../simulation/estimate.js';
-import { settingsOf, type EstimateOptions } from '../simulation/options.js';
+import type { Estimate } from '../simulation/estimate.js';
+import { settingsOf } from '../simulation/options.js';
 import { resolveProblem } from '../simulation/reference.js';
 import { Run } from '../simulation/run.js';
-import { settle } from '../simulation/settle.js';
-import { Explorer } from './explorer.js';
-import { tableOf, type FactorTable } from './factor-table.js';
+import { probe, settle, type Equilibrium } from '../simulation/settle.js';
+import { Engine } from './engine.js';
+import { Explorer, type Exploration } from './explorer.js';
+import { ExponentialTail } from './exponential-tail.js';
+import { relativeTo, tableOf, type FactorTable } from './factor-table.js';
+import { Grid } from './grid.js';
+import { Locator } from './locator.js';
+import {
+  factorsOf,
+  methodOf,
+  SPLITTING_OPTIONS,
+  warmUpOf,
+  type SplittingOptions,
+} from './options.js';
 import { planOf, replicatorOf } from './plan.js';
+import { MOMENTS, speedUpOf } from './speed-up.js';
 import type { System } from './system.js';
-
-/** The options of the splitting estimators. */
-export interface SplittingOptions extends EstimateOptions {
-  /** The steps that the model needs to forget its initial state. Default: found by watching it. */
-  readonly warmUp?: number;
-}
+import { Tails } from './tails.js';
+import { trial } from './trial.js';
 
 /** An estimate, with what the splitting did. */
 export interface SplittingEstimate extends Estimate {
-  /** The subsets and their factors. */
+  /** The subsets and their factors. Pass them as the option `factors` to skip exploration. */
   readonly factors: FactorTable;
   /** The raw visits of the replications to each subset, in the order of `factors.values`. */
   readonly visits: Float64Array;
+  /** How many times as many steps crude simulation would need for this standard error: 0 if unknown. */
+  readonly speedUp: number;
 }
 
 /** One of the splitting estimators: its name in a worker's task, and the check of its problem. */
 export interface SplittingKind {
   readonly name: string;
-  systemOf(problem: unknown): System;
+  systemOf(problem: unknown, crude: boolean): System;
 }
 
 const ADVICE =
-  'Try an importance that follows the likeliest path to the event, or a larger budget.';
+  'Try an importance that follows the likeliest path to the event, several importance functions, or a larger budget.';
+const CRUDE_ADVICE = "Try a larger budget, or splitting in place of method: 'crude'.";
+/** Stands in for the memory of a model that is restarted, and never settles. */
+const ATTEMPT_MEMORY = 32;
+const TRIAL_STEPS = 2 ** 15;
 
-/** The course of every splitting estimator: settle, explore, replicate. */
+/** The course of every splitting estimator: settle, find the factors, replicate. */
 export async function split(
   kind: SplittingKind,
   given: unknown,
   options: SplittingOptions,
-): Promise<SplittingEstimate[]> {
-  const settings = settingsOf(options, ['warmUp']);
-  const warmUp =
-    options.warmUp === undefined ? undefined : checkInteger('warmUp', options.warmUp, 0);
+): Promise<{ system: System; estimates: SplittingEstimate[] }> {
+  const settings = settingsOf(options, SPLITTING_OPTIONS);
+  const method = methodOf(options);
   const { problem, reference } = await resolveProblem(given, settings.executor !== undefined);
-  const system = kind.systemOf(problem);
-  const run = new Run(settings, { count: 1, advice: ADVICE });
+  const system = kind.systemOf(problem, method === 'crude');
+  const [factors, warmUp] = [factorsOf(options, system), warmUpOf(options, system)];
+  const count = system.variable ? 2 * (system.max - system.min + 1) : 1;
+  const run = new Run(settings, {
+    count,
+    mayBeImpossible: (output) => output < count / 2 && count > 1,
+    advice: method === 'crude' ? CRUDE_ADVICE : ADVICE,
+  });
 
+  let table = tableOf(
+    system.importance.map(() => []),
+    [1],
+  );
+  const equilibrium = await equilibriumOf(run, system, warmUp);
+  if (equilibrium) {
+    const found =
+      typeof factors === 'string'
+        ? await explore(run, system, equilibrium, factors)
+        : await tryOut(run, system, equilibrium, factors);
+    table = found.table;
+    if ('cost' in found) {
+      const plan = planOf(system, method, equilibrium, found);
+      table = plan.table;
+      await run.sample({ kind: kind.name, problem: reference, plan }, replicatorOf(system, plan));
+    }
+  }
+
+  const counts = run.tally.counts ?? new Float64Array(table.values.length + MOMENTS);
+  const [visits, moments] = [counts.slice(0, -MOMENTS), counts.slice(-MOMENTS)];
+  const estimates = run.finish().map((estimate) =>
+    Object.freeze({
+      ...estimate,
+      factors: table,
+      visits,
+      speedUp: speedUpOf(estimate, system, moments),
+    }),
+  );
+  return { system, estimates };
+}
+
+async function equilibriumOf(
+  run: Run,
+  { model, target }: System,
+  warmUp: number | undefined,
+): Promise<Equilibrium | undefined> {
+  probe(model);
+  if (target) return { states: [model.initial], memory: ATTEMPT_MEMORY };
   let slowSlot: number | undefined;
   const equilibrium = await run.tune((random, meter) =>
-    settle(system.model, warmUp, (slot) => (slowSlot = slot), random, meter),
+    settle(model, warmUp, (slot) => (slowSlot = slot), random, meter),
   );
-  if (!equilibrium) {
-    if (slowSlot !== undefined) run.distrust(notSettled(slowSlot));
-    return finish(
-      run,
-      tableOf(
-        system.importance.map(() => []),
-        [1],
-      ),
-    );
+  if (!equilibrium && slowSlot !== undefined) {
+    run.distrust({
+      code: 'not-settled',
+      message: `state[${slowSlot}] did not settle while it was watched. The model may be unstable, or have several closed classes. If it is only slow, or a slot is a mere counter, set warmUp to the steps that it needs.`,
+    });
   }
+  return equilibrium;
+}
 
-  const explorer = new Explorer(system, equilibrium, (value) => (run.roughValue = value));
+/** Factors to sample with, or else those that had been reached when there was nothing to sample. */
+type Found = Exploration | { table: FactorTable };
+
+async function explore(
+  run: Run,
+  system: System,
+  equilibrium: Equilibrium,
+  how: 'explore' | 'extrapolate',
+): Promise<Found> {
+  const leastVisits = 16 + equilibrium.memory;
+  const tails =
+    how === 'explore'
+      ? new Tails(system.importance.length, leastVisits)
+      : new ExponentialTail(leastVisits);
+  const explorer = new Explorer(system, equilibrium, tails, run);
   const exploration = await run.tune((random, meter) => explorer.explore(random, meter));
-  for (const warning of explorer.warnings()) run.remark(warning);
-  if (exploration && explorer.sawEvent) {
-    const plan = planOf(equilibrium, exploration);
-    await run.sample({ kind: kind.name, problem: reference, plan }, replicatorOf(system, plan));
-  }
-  return finish(run, exploration?.table ?? explorer.table);
+  const { remarks, doubts } = explorer.warnings(exploration);
+  for (const warning of remarks) run.remark(warning);
+  for (const warning of doubts) run.distrust(warning);
+  return exploration && explorer.canSample ? exploration : { table: explorer.table };
 }
 
-function finish(run: Run, factors: FactorTable): SplittingEstimate[] {
-  const visits = run.tally.counts ?? new Float64Array(factors.values.length);
-  return run.finish().map((estimate) => Object.freeze({ ...estimate, factors, visits }));
-}
-
-function notSettled(slot: number): Warning {
-  return {
-    code: 'not-settled',
-    message: `state[${slot}] did not settle while it was watched. The model may be unstable, or have several closed classes. If it is only slow, or a slot is a mere counter, set warmUp to the steps that it needs.`,
-  };
+/** Measures what given factors cost, to size the replications. */
+async function tryOut(
+  run: Run,
+  system: System,
+  equilibrium: Equilibrium,
+  given: FactorTable,
+): Promise<Found> {
+  // An attempt starts as one trajectory of weight 1, so no factor may lie below the start's.
+  const start = new Locator(system, new Grid(given.thresholds)).subsetOf(system.model.initial);
+  const table = relativeTo(given, system.target ? given.values[start] : 1);
+  const engine = new Engine(system, table, false, null);
+  const result = await run.tune((random, meter) =>
+    trial(engine, equilibrium, TRIAL_STEPS, () => false, random, meter),
+  );
+  return result ? { table, cost: result.cost } : { table };
 }

@@ -1,13 +1,15 @@
 import { checkFunction, checkObject } from '../numeric/check.js';
 import type { State } from '../simulation/model.js';
 import type { ProblemReference } from '../simulation/reference.js';
+import type { SplittingOptions } from './options.js';
+import { split, type SplittingEstimate, type SplittingKind } from './split.js';
 import {
-  split,
-  type SplittingEstimate,
-  type SplittingKind,
-  type SplittingOptions,
-} from './split.js';
-import { SPLITTING_KEYS, systemOf, type Measure, type SplittingProblem } from './system.js';
+  optional,
+  SPLITTING_KEYS,
+  systemOf,
+  type Measure,
+  type SplittingProblem,
+} from './system.js';
 
 /** The long-run mean of `measure`, or its ratio to that of `per`. */
 export interface SteadyStateProblem<S extends State = Float64Array> extends SplittingProblem<S> {
@@ -18,13 +20,15 @@ export interface SteadyStateProblem<S extends State = Float64Array> extends Spli
 
 export const steadyState: SplittingKind = {
   name: 'steady-state',
-  systemOf(given) {
+  systemOf(given, crude) {
     checkObject('problem', given, [...SPLITTING_KEYS, 'measure', 'per']);
     const problem = given as SteadyStateProblem<State>;
-    const { measure, per } = problem;
-    checkFunction('measure', measure);
-    if (per !== undefined) checkFunction('per', per);
-    return systemOf(problem, { measure, per: per ?? null });
+    checkFunction('measure', problem.measure);
+    return systemOf(
+      problem,
+      { measure: problem.measure, per: optional('per', problem.per) },
+      crude,
+    );
   },
 };
 
@@ -52,6 +56,5 @@ export async function estimateSteadyState<S extends State = Float64Array>(
   problem: SteadyStateProblem<S> | ProblemReference,
   options: SplittingOptions = {},
 ): Promise<SplittingEstimate> {
-  const [estimate] = await split(steadyState, problem, options);
-  return estimate;
+  return (await split(steadyState, problem, options)).estimates[0];
 }

@@ -2,6 +2,16 @@ import type { AxisSample, Cut } from './axis-sample.js';
 import { Grid } from './grid.js';
 import type { Round } from './round.js';
 
+/** A source of factors for the explorer, which learns from each round. */
+export interface TailModel {
+  readonly grid: Grid;
+  /** For each cell, the inverse of the probability of being at least that high. */
+  rarities(): Float64Array;
+  absorb(round: Round): void;
+  /** May replace the grid by a finer or longer one. */
+  refine(round: Round): void;
+}
+
 /** A bin is divided when the tail falls by more than this across it. */
 const MOST_DROP = 2.6;
 const MOST_CELLS = 2 ** 18;
@@ -14,7 +24,7 @@ const MOST_CELLS = 2 ** 18;
  * lies away from the event. And as a cell's probability is at most its tail, no cell gets more
  * visits than the main trajectory makes, so the work cannot explode.
  */
-export class Tails {
+export class Tails implements TailModel {
   grid: Grid;
   private tail: Float64Array = Float64Array.of(1);
   /** The raw visits behind each tail. */

@@ -1,19 +1,15 @@
 import { performTask, type Task, type TaskResult } from '../simulation/executor.js';
-import { resolveProblem } from '../simulation/reference.js';
 import type { Replicator } from '../simulation/replication.js';
-import { replicatorOf, type Plan } from '../splitting/plan.js';
-import { steadyState } from '../splitting/steady-state.js';
+import { SPLITTING_JOBS } from '../splitting/rebuild.js';
 import type { Message } from './message.js';
+
+const JOBS = { ...SPLITTING_JOBS };
 
 let current: { runId: string; replicator: Replicator } | undefined;
 
 async function replicatorFor(task: Task): Promise<Replicator> {
   if (current?.runId !== task.runId) {
-    const { problem } = await resolveProblem(task.problem, false);
-    current = {
-      runId: task.runId,
-      replicator: replicatorOf(steadyState.systemOf(problem), task.plan as Plan),
-    };
+    current = { runId: task.runId, replicator: await JOBS[task.kind](task) };
   }
   return current.replicator;
 }

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { performTask } from '../../src/simulation/executor.js';
 import { settingsOf } from '../../src/simulation/options.js';
 import { Run } from '../../src/simulation/run.js';
+import { Stream } from '../../src/simulation/stream.js';
 import {
   codesOf,
   coverage,
@@ -94,6 +95,23 @@ test('no hit is not a converged zero', async () => {
     steps: 500,
   });
   expect(codesOf(estimate)).toEqual(['no-hits', 'budget-spent']);
+});
+
+test.each([
+  ['drifting', (random, index) => random.uniform() + index / 500],
+  [
+    'error-not-shrinking',
+    (random, index) => 10 + (random.uniform() - 0.5) * (index < 300 ? 1 : 10),
+  ],
+  ['few-replications', (random, index) => random.uniform() + (index === 50 ? 40 : 0)],
+])('%s withholds convergence, however narrow the interval', async (code, draw) => {
+  const runner = new Run(settingsOf({ relativeError: 0.9 }, []), { count: 1, advice: 'Try this.' });
+  for (let index = 0, random = new Stream(1, 0); index < 1000; index++)
+    runner.tally.add({ sums: Float64Array.of(draw(random, index)), per: 1 });
+  const [estimate] = runner.finish();
+  expect(estimate.relativeError).toBeLessThan(0.9);
+  expect(estimate.converged).toBe(false);
+  expect(estimate.warnings).toContainEqual({ code, message: expect.stringMatching(/Try this.$/) });
 });
 
 test('a constant comes with a warning that its interval has no width', async () => {

@@ -47,6 +47,36 @@ export const SECOND_FULL = {
   21: 4.940891823478015e-11,
 };
 
+/** From one customer in the second queue: does it fill before it empties? */
+export function fillsBeforeEmpty(capacity) {
+  const { model, importance, measure } = lossyTandem(capacity);
+  return {
+    model: { ...model, initial: Float64Array.of(0, 1) },
+    importance,
+    target: measure,
+    avoid: (s) => s[1] === 0,
+  };
+}
+
+export const FILLS_BEFORE_EMPTY = {
+  8: 5.602363637258259e-6,
+  14: 1.1389311332066645e-9,
+  21: 7.670922147977613e-14,
+};
+
+/** The default multiplexer of rarechain/models, from an independent solve. */
+export const MULTIPLEXER = {
+  lossRatio: 1.9970644972605992e-11,
+  pmf: {
+    0: 0.6000000000079883,
+    1: 0.22025801955782603,
+    21: 0.0001409018369873675,
+    42: 4.872940792704361e-7,
+    63: 1.7964179979078219e-9,
+    84: 1.533770937718046e-11,
+  },
+};
+
 /** A walk on 0, 1, 2, ... With `up` below 1/2, P(length >= n) = (up / (1 - up))^n. */
 export function queue(up = 0.25, start = 0) {
   function step(s, random) {

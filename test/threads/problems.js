@@ -1,7 +1,9 @@
 import { isMainThread } from 'node:worker_threads';
 import { overflow, queue } from '../support/models.js';
 
-export { lossyTandem } from '../support/models.js';
+export { fillsBeforeEmpty, lossyTandem } from '../support/models.js';
+
+export const lengths = { model: queue(), importance: (s) => s[0], variable: (s) => s[0], max: 8 };
 
 export default overflow(10);
 

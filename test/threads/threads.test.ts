@@ -1,7 +1,7 @@
 // A worker thread cannot load TypeScript, so these tests use the built package.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { estimateSteadyState } from 'rarechain';
+import { estimateDistribution, estimateHitting, estimateSteadyState } from 'rarechain';
 import { threads } from 'rarechain/threads';
 import { afterAll, expect, test } from 'vitest';
 import { codesOf, expectEstimate, expectRejection } from '../support/compare.js';
@@ -27,6 +27,16 @@ test.each([{}, { maxSteps: 1e6 }])(
     }
   },
 );
+
+test.each([
+  [estimateHitting, { module, export: 'fillsBeforeEmpty', args: 8 }, 'restart'],
+  [estimateDistribution, { module, export: 'lengths' }, 'dpr'],
+  [estimateSteadyState, { module, export: 'lossyTandem', args: 3 }, 'crude'],
+])('every estimator and method runs on threads: %#', async (estimate, problem, method) => {
+  expect(await estimate(problem, { seed: 1, method, executor })).toEqual(
+    await estimate(problem, { seed: 1, method }),
+  );
+});
 
 test('runs can share an executor at the same time, and a path names a module too', async () => {
   const options = { seed: 1, executor };

@@ -1,0 +1,76 @@
+import { checkFunction, checkInteger, checkObject } from '../numeric/check.js';
+import type { State } from '../simulation/model.js';
+import type { ProblemReference } from '../simulation/reference.js';
+import type { SplittingOptions } from './options.js';
+import { split, type SplittingEstimate, type SplittingKind } from './split.js';
+import { SPLITTING_KEYS, systemOf, type SplittingProblem } from './system.js';
+
+/** The stationary distribution of a whole-numbered `variable`, from `min` to `max`. */
+export interface DistributionProblem<S extends State = Float64Array> extends SplittingProblem<S> {
+  readonly variable: (state: S) => number;
+  /** Default 0. */
+  readonly min?: number;
+  /** The importance should lead to this value, and the variable must be able to reach it. */
+  readonly max: number;
+}
+
+/** An estimate at each point. The intervals hold one at a time, not all together. */
+export interface DistributionEstimate {
+  /** The points, from `min` to `max`. */
+  readonly values: Float64Array;
+  /** `pmf[i]` is P(variable = `values[i]`). */
+  readonly pmf: readonly SplittingEstimate[];
+  /** `tail[i]` is P(variable >= `values[i]`). */
+  readonly tail: readonly SplittingEstimate[];
+  /** Whether every one of them has converged. */
+  readonly converged: boolean;
+}
+
+const MOST_POINTS = 5000;
+
+export const distribution: SplittingKind = {
+  name: 'distribution',
+  systemOf(given, crude) {
+    checkObject('problem', given, [...SPLITTING_KEYS, 'variable', 'min', 'max']);
+    const problem = given as DistributionProblem<State>;
+    checkFunction('variable', problem.variable);
+    const min = checkInteger('min', problem.min ?? 0, -(2 ** 52), 2 ** 52);
+    const max = checkInteger('max', problem.max, min, min + MOST_POINTS - 1);
+    return systemOf(problem, { variable: problem.variable, min, max }, crude);
+  },
+};
+
+/**
+ * Estimates a whole stationary distribution, such as that of a queue's length, in one run. It costs
+ * little more than its rarest point. The run goes on until every point that it has seen reaches
+ * `relativeError`; a value that never occurs gets the warning `no-hits`.
+ *
+ * @example
+ * const model = defineModel({
+ *   initial: [0],
+ *   step: (s, random) => void (s[0] = random.bernoulli(0.25) ? s[0] + 1 : Math.max(s[0] - 1, 0)),
+ * });
+ * const length = (s) => s[0];
+ * const { pmf } = await estimateDistribution({ model, importance: length, variable: length, max: 20 }, { seed: 1 });
+ * pmf[0].value; // ≈ 0.67
+ */
+export async function estimateDistribution<S extends State = Float64Array>(
+  problem: DistributionProblem<S> | ProblemReference,
+  options: SplittingOptions = {},
+): Promise<DistributionEstimate> {
+  const { system, estimates } = await split(distribution, problem, options);
+  const points = estimates.length / 2;
+  // The tail at the variable's least value is 1 by its nature, which deserves no warning.
+  const tail = estimates.slice(points).map((estimate) =>
+    Object.freeze({
+      ...estimate,
+      warnings: Object.freeze(estimate.warnings.filter(({ code }) => code !== 'no-variation')),
+    }),
+  );
+  return Object.freeze({
+    values: new Float64Array(points).map((_, i) => system.min + i),
+    pmf: Object.freeze(estimates.slice(0, points)),
+    tail: Object.freeze(tail),
+    converged: estimates.every(({ converged }) => converged),
+  });
+}

@@ -1,0 +1,52 @@
+import { checkInteger, checkOneOf } from '../numeric/check.js';
+import { RarechainError } from '../numeric/error.js';
+import type { EstimateOptions } from '../simulation/options.js';
+import { checkTable, type FactorTable } from './factor-table.js';
+import type { SplittingMethod } from './plan.js';
+import type { System } from './system.js';
+
+/** The options of the splitting estimators. */
+export interface SplittingOptions extends EstimateOptions {
+  /** Default `'dpr'`. */
+  readonly method?: SplittingMethod;
+  /**
+   * Where the factors come from: exploration (the default), the assumption of an exponential tail,
+   * or a table, such as the `factors` of an earlier result.
+   */
+  readonly factors?: 'explore' | 'extrapolate' | FactorTable;
+  /** The steps that the model needs to forget its initial state. Default: found by watching it. */
+  readonly warmUp?: number;
+}
+
+export const SPLITTING_OPTIONS: readonly string[] = ['method', 'factors', 'warmUp'];
+
+export function methodOf(options: SplittingOptions): SplittingMethod {
+  return checkOneOf('method', options.method ?? 'dpr', ['dpr', 'restart', 'crude']);
+}
+
+export function warmUpOf({ warmUp }: SplittingOptions, system: System): number | undefined {
+  if (warmUp === undefined) return undefined;
+  if (system.target)
+    throw new RarechainError(
+      'invalid-argument',
+      'warmUp has no meaning for hitting, which starts from the initial state; leave it out',
+    );
+  return checkInteger('warmUp', warmUp, 0);
+}
+
+export function factorsOf(
+  options: SplittingOptions,
+  system: System,
+): NonNullable<SplittingOptions['factors']> {
+  const { factors = 'explore' } = options;
+  const axes = system.importance.length;
+  if (methodOf(options) === 'crude') return { thresholds: [[]], values: [1] };
+  if (typeof factors !== 'string') return checkTable(factors, axes);
+  if (factors === 'extrapolate' && axes > 1) {
+    throw new RarechainError(
+      'invalid-argument',
+      `factors: 'extrapolate' needs one importance function, but there are ${axes}; leave factors out to explore`,
+    );
+  }
+  return checkOneOf('factors', factors, ['explore', 'extrapolate'] as const);
+}
