@@ -3,6 +3,7 @@ import { defineConfig } from 'tsup';
 const entry = {
   index: 'src/index.ts',
   threads: 'src/threads/index.ts',
+  models: 'src/models/index.ts',
   exact: 'src/exact/index.ts',
 };
 

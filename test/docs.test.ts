@@ -47,6 +47,15 @@ test('links between the pages lead somewhere', () => {
   expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
 });
 
+test.each([
+  ['tandem-network.js', ['4'], /exact 7.716e-4/],
+  ['multiplexer.js', ['30'], /h = 25 +\d/],
+  ['three-stage-switch.js', ['2', '10'], /bursts of 100 +\d/],
+  ['leaky-bucket-switch.js', ['8', '3e6'], /^8 +\d/m],
+])('the example %s runs', async (name, args, expected) => {
+  expect(await node(`docs/examples/${name}`, ...args)).toMatch(expected);
+});
+
 test('npm start prints the estimate, its interval and the exact value', async () => {
   const lastLine = (await node('docs/examples/tandem.js', '8', '1')).trim().split('\n').at(-1);
   const [value, low, high, exact] = lastLine.match(/[\d.]+e-\d+/g).map(Number);

@@ -34,6 +34,9 @@ exports.use = async function (how, load) {
   ]);
   assert.equal(fractions[1].toFraction(), '1/4');
 
+  const { tandemNetwork } = await load('rarechain/models');
+  assert.equal(chainOf(tandemNetwork({ capacity: 2, level: 1 }).model).chain.size, 9);
+
   assert.throws(() => threads({ size: 0 }), RarechainError);
   console.log(`the installed package works by ${how}`);
 };

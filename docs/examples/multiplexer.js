@@ -1,0 +1,15 @@
+// What throttling does for cell loss, at the paper's six thresholds. Usage: node multiplexer.js [capacity]
+
+import { estimateSteadyState } from 'rarechain';
+import { multiplexer } from 'rarechain/models';
+import { show } from './show.js';
+
+const capacity = Number(process.argv[2] ?? 84);
+console.log(`Cell loss ratio when the ports stop at a queue of ${capacity} - h`);
+for (const throttle of [0, 5, 10, 15, 20, 25]) {
+  const estimate = await estimateSteadyState(multiplexer({ capacity, throttle }), {
+    seed: 1,
+    relativeError: 0.2,
+  });
+  console.log(`h = ${throttle}`.padEnd(8) + show(estimate));
+}

@@ -1,0 +1,9 @@
+export { leakyBucketSwitch } from './leaky-bucket-switch.js';
+export type { LeakyBucketSwitchOptions } from './leaky-bucket-switch.js';
+export { multiplexer } from './multiplexer.js';
+export type { MultiplexerOptions } from './multiplexer.js';
+export type { ReadyProblem } from './ready-problem.js';
+export { tandemNetwork } from './tandem-network.js';
+export type { TandemNetworkOptions } from './tandem-network.js';
+export { threeStageSwitch } from './three-stage-switch.js';
+export type { ThreeStageSwitchOptions } from './three-stage-switch.js';
