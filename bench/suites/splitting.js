@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { estimateSteadyState } from 'rarechain';
 import { threads } from 'rarechain/threads';
 import { lossyTandem, SECOND_FULL, tandem } from '../../test/support/models.js';
-import { figure, medianOf, report, reportEstimate, timed, withC } from '../measure.js';
+import { figure, report, reportEstimate, timed, withC } from '../measure.js';
 
 const estimate = (problem, options) => () => estimateSteadyState(problem, { seed: 1, ...options });
 
@@ -46,16 +46,18 @@ const named = {
   export: 'tandem',
   args: 20,
 };
-const runs = [];
-for (const size of [1, 2]) {
-  const executor = threads({ size });
-  runs.push(await medianOf(3, estimate(named, { executor })));
-  report(`tandem, level 20, to ±5%, on ${size} of the threads`, runs.at(-1).seconds, 's');
-  await executor.close();
+const executors = [1, 2].map((size) => threads({ size }));
+const turns = [];
+for (let turn = 0; turn < 5; turn++) {
+  const [one, two] = [
+    await timed(estimate(named, { executor: executors[0] })),
+    await timed(estimate(named, { executor: executors[1] })),
+  ];
+  if (!isDeepStrictEqual(one.result, two.result))
+    throw new Error('the results differ between thread counts');
+  turns.push({ one: one.seconds, two: two.seconds });
 }
-report('two threads against one', runs[0].seconds / runs[1].seconds, 'times as fast', {
-  least: 1.7,
-});
-if (!isDeepStrictEqual(runs[0].result, runs[1].result))
-  throw new Error('the results differ between thread counts');
-console.log('  the results are identical');
+const { one, two } = turns.sort((a, b) => a.one / a.two - b.one / b.two)[2];
+report('tandem, level 20, to ±5%, on one thread', one, 's');
+report('on two threads, with identical results', two, 's');
+report('two threads against one', one / two, 'times as fast', { least: 1.7 });

@@ -64,6 +64,7 @@ export class Explorer {
     const { tails } = this;
     let budget = Math.max(2 ** 13, 64 * this.equilibrium.memory);
     let factors = this.factors();
+    let mostCost = 1;
     for (;;) {
       const { grid } = tails;
       const round = new Round(grid, factors);
@@ -78,10 +79,13 @@ export class Explorer {
       this.reach = Math.max(this.reach, reach);
       if (!advanced) budget *= hits > 0 ? 2 : Math.SQRT2;
 
-      const exploration = { table: tableOf(grid.thresholds, cluster(trimmed)), cost };
-      if (hits >= ENOUGH_HITS && !advanced) return exploration;
-      if (this.isOverdue) return { ...exploration, cutShort: 'budget' };
-      if (budget > this.patience()) return { ...exploration, cutShort: 'stalled' };
+      if (hits >= ENOUGH_HITS && !advanced)
+        return { table: tableOf(grid.thresholds, cluster(trimmed)), cost };
+      // A round that failed says little about where the event lies, or about what the factors cost.
+      mostCost = Math.max(mostCost, cost);
+      if (this.isOverdue) return { table: this.table, cost: mostCost, cutShort: 'budget' };
+      if (budget > this.patience())
+        return { table: this.table, cost: mostCost, cutShort: 'stalled' };
     }
   }
 
