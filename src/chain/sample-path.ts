@@ -1,4 +1,4 @@
-import { checkInteger, checkLimit, checkNumber, checkObject } from '../numeric/check.js';
+import { checkInteger, checkLimit, checkNonNegative, checkObject } from '../numeric/check.js';
 import { RarechainError } from '../numeric/error.js';
 import { withRoom } from '../numeric/grow.js';
 import { seedOf } from '../simulation/options.js';
@@ -65,5 +65,5 @@ export function samplePath(chain: Chain, options: SamplePathOptions): SamplePath
 /** A time that makes sense for the chain. */
 export function timeOf(chain: Pick<StoredChain, 'kind'>, name: string, time: unknown): number {
   if (chain.kind === 'dtmc') return checkInteger(name, time, 0);
-  return checkNumber(name, time, 'a finite number of at least 0', (x) => x >= 0 && x < Infinity);
+  return checkNonNegative(name, time);
 }

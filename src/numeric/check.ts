@@ -71,3 +71,15 @@ export function checkObject(name: string, value: unknown, keys: readonly string[
     }
   }
 }
+
+export function checkPositive(name: string, value: unknown): number {
+  return checkNumber(name, value, 'a positive finite number', (x) => x > 0 && x < Infinity);
+}
+
+export function checkNonNegative(name: string, value: unknown): number {
+  return checkNumber(name, value, 'a finite number of at least 0', (x) => x >= 0 && x < Infinity);
+}
+
+export function checkProbability(name: string, value: unknown): number {
+  return checkNumber(name, value, 'a probability from 0 to 1', (x) => x >= 0 && x <= 1);
+}

@@ -7,6 +7,8 @@ export type ErrorCode =
   | 'not-enumerable'
   | 'not-unique'
   | 'not-converged'
+  | 'unstable'
+  | 'not-geometric'
   | 'too-large'
   | 'module-not-loaded'
   | 'executor-failed';

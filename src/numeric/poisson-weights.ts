@@ -1,0 +1,55 @@
+import { bisect } from './bisect.js';
+import { logPoisson } from './log-pmf.js';
+
+/** The distribution of a count, without the ends that are negligible. */
+export class Weights {
+  readonly last: number;
+  private readonly tails: Float64Array;
+
+  /** `values[i]` is the probability of the count `first + i`. */
+  constructor(
+    readonly first: number,
+    readonly values: Float64Array,
+  ) {
+    this.last = first + values.length - 1;
+    this.tails = values.slice();
+    for (let i = values.length - 2; i >= 0; i--) this.tails[i] += this.tails[i + 1];
+  }
+
+  at(count: number): number {
+    return count < this.first || count > this.last ? 0 : this.values[count - this.first];
+  }
+
+  /** P(at least `count`), summed from the far end so that it is accurate relative to itself. */
+  atLeast(count: number): number {
+    return count <= this.first
+      ? 1
+      : count > this.last
+        ? 0
+        : Math.min(1, this.tails[count - this.first]);
+  }
+}
+
+export function certainCount(count: number): Weights {
+  return new Weights(count, Float64Array.of(1));
+}
+
+/** The counts between which a Poisson distribution has all but `cutoff` of its mass, by Chernoff's bound. */
+export function poissonRange(mean: number, cutoff: number): [first: number, last: number] {
+  if (mean === 0) return [0, 0];
+  const depth = Math.log(2) - Math.log(Math.max(cutoff, 1e-320));
+  const isOutside = (count: number): boolean =>
+    count * (Math.log(count) - Math.log(mean)) + mean - count > depth;
+  const first = mean > depth ? Math.floor(bisect((count) => !isOutside(count), 0, mean)) : 0;
+  return [first, Math.ceil(bisect(isOutside, mean, mean + depth + Math.sqrt(2 * depth * mean)))];
+}
+
+/** Poisson probabilities, each accurate relative to itself. They take memory of the order of sqrt(mean). */
+export function poissonWeights(mean: number, cutoff: number): Weights {
+  if (mean === 0) return certainCount(0);
+  const [first, last] = poissonRange(mean, cutoff);
+  return new Weights(
+    first,
+    new Float64Array(last - first + 1).map((_, i) => Math.exp(logPoisson(first + i, mean))),
+  );
+}
