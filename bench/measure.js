@@ -19,7 +19,9 @@ export async function medianOf(runs, call) {
 }
 
 export const figure = (x) =>
-  Math.abs(x) >= 1e-3 && Math.abs(x) < 1e5 ? String(Number(x.toPrecision(3))) : x.toExponential(2);
+  x === 0 || (Math.abs(x) >= 1e-3 && Math.abs(x) < 1e5)
+    ? String(Number(x.toPrecision(3)))
+    : x.toExponential(2);
 
 export const peakMegabytes = () => process.resourceUsage().maxRSS / 1024;
 

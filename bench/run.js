@@ -14,8 +14,12 @@ for (const suite of suites) {
   if (!known.includes(suite))
     throw new Error(`there is no suite ${suite}; choose from ${known.join(', ')}`);
   console.log(`\n## ${suite}`);
-  const { status } = spawnSync(process.execPath, [fileURLToPath(new URL(`${suite}.js`, folder))], {
-    stdio: 'inherit',
-  });
+  const { status } = spawnSync(
+    process.execPath,
+    ['--expose-gc', fileURLToPath(new URL(`${suite}.js`, folder))],
+    {
+      stdio: 'inherit',
+    },
+  );
   if (status !== 0) process.exitCode = 1;
 }

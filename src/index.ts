@@ -49,3 +49,32 @@ export {
 export type { MemoryOptions } from './redistribution/redistribute.js';
 export { originalDistribution } from './redistribution/original.js';
 export type { LevelWeighting, SetWeighting } from './redistribution/weighting.js';
+
+export type { UniformizationOptions } from './chain/transient/options.js';
+export { transient } from './chain/transient/transient.js';
+export type { TransientOptions } from './chain/transient/transient.js';
+export { cumulativeReward, firstPassage } from './chain/transient/rewards.js';
+export type { FirstPassageOptions, RewardOptions } from './chain/transient/rewards.js';
+export { sojournCdf } from './chain/transient/sojourn.js';
+export type { SojournOptions } from './chain/transient/sojourn.js';
+export { transientInfinite } from './chain/transient/infinite.js';
+export type {
+  InfiniteDistribution,
+  InfiniteTransientOptions,
+  SuccessorChain,
+} from './chain/transient/infinite.js';
+export type { Label } from './chain/transient/frontier.js';
+
+export { geometricTail, truncatedStationary } from './queues/geometric-tail.js';
+export type { GeometricTailOptions, TruncationOptions } from './queues/geometric-tail.js';
+export type { RowChain } from './queues/rows.js';
+export type { TailOptions } from './queues/solve-tail.js';
+export type { TailDistribution } from './queues/tail-distribution.js';
+export { batchMmc, mdc, mg1 } from './queues/poisson-queues.js';
+export type { BatchMmcOptions, MdcOptions, Mg1Options } from './queues/poisson-queues.js';
+export type { Queue } from './queues/queue.js';
+export type { Service, ServicePart } from './queues/service.js';
+export { dg1 } from './queues/dg1.js';
+export type { Dg1Options, WaitingTime } from './queues/dg1.js';
+export { overflowProbability, smallestCapacity } from './queues/overflow.js';
+export type { HeuristicOptions, SeenByArrivals } from './queues/overflow.js';

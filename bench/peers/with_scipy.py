@@ -39,6 +39,11 @@ def sparse(side):
     return lambda: 1 / (1 + scipy.sparse.linalg.spsolve(system, constants).sum())
 
 
+def transient(side, horizon):
+    transposed = (tandem(side).T * horizon).tocsr()
+    return lambda: scipy.sparse.linalg.expm_multiply(transposed, np.full(side * side, 1 / side**2))[0]
+
+
 task = globals()[sys.argv[1]](*map(int, sys.argv[2:]))
 times = []
 for _ in range(3):

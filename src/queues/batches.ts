@@ -1,0 +1,14 @@
+import { distributionOf } from '../chain/sets.js';
+import { invalid } from '../numeric/check.js';
+import { Weights } from '../numeric/poisson-weights.js';
+import { isList } from '../numeric/show.js';
+
+/** A checked distribution of batch sizes, and its mean. */
+export function batchSizesOf(pmf: ArrayLike<number>): { sizes: Weights; mean: number } {
+  const wanted = 'an array whose entry k is the probability of k customers, with some k above 0';
+  if (!isList(pmf) || pmf.length < 2) throw invalid('batchSizePmf', wanted, pmf);
+  const values = distributionOf('batchSizePmf', pmf, pmf.length);
+  const mean = values.reduce((sum, p, size) => sum + p * size, 0);
+  if (mean === 0) throw invalid('batchSizePmf', wanted, pmf);
+  return { sizes: new Weights(0, values), mean };
+}

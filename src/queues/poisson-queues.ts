@@ -1,0 +1,122 @@
+import { checkInteger, checkNonNegative, checkPositive } from '../numeric/check.js';
+import type { Weights } from '../numeric/poisson-weights.js';
+import { batchSizesOf } from './batches.js';
+import { checkUtilization, queueOf, type Queue } from './queue.js';
+import type { Rows } from './rows.js';
+import {
+  meanOf,
+  mixCounts,
+  negativeBinomial,
+  partsOf,
+  poissonCount,
+  waitingDecayOf,
+  type Service,
+} from './service.js';
+import { solveTail, tailSettingsOf, type TailOptions } from './solve-tail.js';
+
+export interface MdcOptions extends TailOptions {
+  readonly servers: number;
+  /** The share of time that a server is busy, below 1. */
+  readonly utilization: number;
+}
+
+/**
+ * The M/D/c queue, with the service time as the unit of time. Seen once in each service time, it is
+ * a chain with a geometric tail. The cost grows with the servers, but not with the load.
+ *
+ * @example
+ * mdc({ servers: 5, utilization: 0.8 }).pmf(105); // ≈ 4.42055382e-20
+ */
+export function mdc(options: MdcOptions): Queue {
+  const settings = tailSettingsOf(options, ['servers', 'utilization']);
+  const servers = checkInteger('servers', options.servers, 1, settings.maxStates >> 2);
+  const utilization = checkUtilization(options.utilization);
+  const offered = servers * utilization;
+  const theta = exponentOf({ time: 1 }, utilization);
+  return queueOf(
+    solveTail(servedThenJoined(servers, poissonCount(offered)), theta, settings, servers + 8),
+    servers,
+    utilization,
+    offered,
+  );
+}
+
+export interface Mg1Options extends TailOptions {
+  readonly arrivalRate: number;
+  readonly service: Service;
+}
+
+/**
+ * The M/G/1 queue, from its chain at departures. The service is any mixture of fixed and Erlang
+ * times. A utilization of 1 or more throws.
+ *
+ * @example
+ * const service = [{ time: 1, probability: 0.5 }, { rate: 2, phases: 2, probability: 0.5 }];
+ * mg1({ arrivalRate: 0.5, service }).meanWait; // ≈ 0.625000000
+ */
+export function mg1(options: Mg1Options): Queue {
+  const settings = tailSettingsOf(options, ['arrivalRate', 'service']);
+  const arrivalRate = checkNonNegative('arrivalRate', options.arrivalRate);
+  const parts = partsOf(options.service);
+  const utilization = checkUtilization(arrivalRate * meanOf(parts));
+  const arrivals = mixCounts(parts, (part) =>
+    'time' in part
+      ? poissonCount(arrivalRate * part.time)
+      : negativeBinomial(part.phases, part.rate, arrivalRate),
+  );
+  return queueOf(
+    solveTail(servedThenJoined(1, arrivals), exponentOf(parts, arrivalRate), settings),
+    1,
+    utilization,
+    arrivalRate,
+  );
+}
+
+/** -log τ of an M/G/1 queue. M/D/c has that of M/D/1 at the same utilization. */
+function exponentOf(service: Service, arrivalRate: number): number {
+  if (arrivalRate === 0) return Infinity;
+  return Math.log1p(
+    waitingDecayOf(partsOf(service), (s) => Math.log1p(s / arrivalRate)) / arrivalRate,
+  );
+}
+
+function servedThenJoined(servers: number, { first, values }: Weights): Rows {
+  return (state, visit) =>
+    values.forEach((p, i) => visit(Math.max(state - servers, 0) + first + i, p));
+}
+
+export interface BatchMmcOptions extends TailOptions {
+  readonly servers: number;
+  /** The batches in a unit of time. */
+  readonly batchRate: number;
+  /** `batchSizePmf[k]` is the probability of k customers in a batch. */
+  readonly batchSizePmf: ArrayLike<number>;
+  /** Of one server. Default 1. */
+  readonly serviceRate?: number;
+}
+
+/**
+ * The M^X/M/c queue: Poisson batches and exponential servers. `delayProbability` is that of a
+ * batch's first customer. A utilization of 1 or more throws.
+ *
+ * @example
+ * batchMmc({ servers: 1, batchRate: 0.2, batchSizePmf: [0, 0, 0, 1] }).mean; // ≈ 3.00000000
+ */
+export function batchMmc(options: BatchMmcOptions): Queue {
+  const settings = tailSettingsOf(options, ['servers', 'batchRate', 'batchSizePmf', 'serviceRate']);
+  const servers = checkInteger('servers', options.servers, 1, settings.maxStates >> 2);
+  const batchRate = checkNonNegative('batchRate', options.batchRate);
+  const serviceRate = checkPositive('serviceRate', options.serviceRate ?? 1);
+  const { sizes, mean } = batchSizesOf(options.batchSizePmf);
+  const utilization = checkUtilization((batchRate * mean) / (servers * serviceRate));
+  const rows: Rows = (state, visit) => {
+    if (state > 0) visit(state - 1, Math.min(state, servers) * serviceRate);
+    sizes.values.forEach((p, size) => visit(state + size, batchRate * p));
+  };
+  return queueOf(
+    solveTail(rows, undefined, settings, servers + 8),
+    servers,
+    utilization,
+    batchRate * mean,
+  );
+}

@@ -1,0 +1,42 @@
+import { checkNumber } from '../numeric/check.js';
+import { RarechainError } from '../numeric/error.js';
+import { showFigure } from '../numeric/show.js';
+import type { TailDistribution } from './tail-distribution.js';
+
+/** The number of customers in a queue with Poisson arrivals, those in service included. Arrivals see it too. */
+export interface Queue extends TailDistribution {
+  /** The share of time that a server is busy. */
+  readonly utilization: number;
+  /** The probability that an arrival finds all servers busy. */
+  readonly delayProbability: number;
+  /** The mean number that wait. */
+  readonly meanQueueLength: number;
+  /** A customer's mean time before service. */
+  readonly meanWait: number;
+}
+
+export function queueOf(
+  customers: TailDistribution,
+  servers: number,
+  utilization: number,
+  arrivalRate: number,
+): Queue {
+  const meanQueueLength = customers.excess(servers);
+  const meanWait = arrivalRate > 0 ? meanQueueLength / arrivalRate : 0;
+  return Object.freeze({
+    ...customers,
+    utilization,
+    delayProbability: customers.tail(servers),
+    meanQueueLength,
+    meanWait,
+  });
+}
+
+export function checkUtilization(utilization: number): number {
+  checkNumber('utilization', utilization, 'a number of at least 0', (x) => x >= 0);
+  if (utilization < 1) return utilization;
+  throw new RarechainError(
+    'unstable',
+    `the utilization is ${showFigure(utilization, 6)}, so the queue grows without bound; it must be below 1`,
+  );
+}
