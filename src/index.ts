@@ -78,3 +78,22 @@ export { dg1 } from './queues/dg1.js';
 export type { Dg1Options, WaitingTime } from './queues/dg1.js';
 export { overflowProbability, smallestCapacity } from './queues/overflow.js';
 export type { HeuristicOptions, SeenByArrivals } from './queues/overflow.js';
+
+export {
+  erlangB,
+  erlangBLoad,
+  erlangBServers,
+  erlangC,
+  erlangCLoad,
+  erlangCServers,
+} from './loss/erlang.js';
+export type { CallClass, LossNetwork } from './loss/network.js';
+export { exactBlocking } from './loss/exact-blocking.js';
+export type { ExactBlockingOptions } from './loss/exact-blocking.js';
+export { reducedLoadBlocking } from './loss/reduced-load.js';
+export type { ReducedLoadOptions } from './loss/reduced-load.js';
+export { networkChain } from './loss/network-chain.js';
+export type { NetworkChainOptions } from './loss/network-chain.js';
+export { estimateBlocking } from './loss/estimate-blocking.js';
+export type { BlockingOptions } from './loss/estimate-blocking.js';
+export type { GibbsMethod } from './loss/gibbs.js';

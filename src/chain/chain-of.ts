@@ -97,9 +97,8 @@ export function chainOf<S extends State>(
     row.clear();
   }
 
-  const states = Array.from({ length: table.size }, (_, index) => table.at(index));
   return Object.freeze({
     chain: chainFrom('dtmc', builder, table.size),
-    states: Object.freeze(states),
+    states: table.views(),
   });
 }

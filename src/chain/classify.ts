@@ -1,3 +1,4 @@
+import { greatestCommonDivisor } from '../numeric/gcd.js';
 import { checkChain, type Chain, type StoredChain } from './chain.js';
 import { componentsOf, membersOf } from './components.js';
 
@@ -62,8 +63,4 @@ function periodOf(
     }
   }
   return period;
-}
-
-function greatestCommonDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestCommonDivisor(b, a % b);
 }

@@ -23,6 +23,10 @@ export class StateTable<S extends State> {
     return this.values.subarray(index * this.width, (index + 1) * this.width) as S;
   }
 
+  views(): readonly S[] {
+    return Object.freeze(Array.from({ length: this.size }, (_, index) => this.at(index)));
+  }
+
   /** The state's number. A new state is stored and gets the next one. */
   numberOf(state: S): number {
     const mask = this.slots.length - 1;

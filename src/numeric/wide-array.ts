@@ -91,6 +91,10 @@ export class WideArray {
     return narrow(this.values[i], this.exponents[i]);
   }
 
+  log(i: number): number {
+    return Math.log(this.values[i]) + 128 * Math.LN2 * this.exponents[i];
+  }
+
   /** Entries `from` to `to - 1`, divided by their sum. */
   normalized(from: number = 0, to: number = this.values.length): Float64Array {
     const sum = new WideArray(1);

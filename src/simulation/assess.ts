@@ -17,6 +17,19 @@ const MOST_DRIFT = 4;
 /** ...if its standard error rests on enough to mean something. */
 const LEAST_EARLY_DEGREES = 4;
 
+const FEW_GRAINS = 10;
+
+/** What an estimator tells the runner about its outputs. */
+export interface Outputs {
+  readonly count: number;
+  /** A sentence on what to try when the samples look untrustworthy. */
+  readonly advice: string;
+  /** Whether the run may stop without ever having seen this output. By default it may not. */
+  mayBeImpossible?(output: number): boolean;
+  /** Whether this output's denominator counts samples that may nearly all equal their mean. */
+  isNearlyConstant?(output: number): boolean;
+}
+
 /** The part of an `Estimate` that the samples decide. */
 export type Assessment = Omit<Estimate, 'steps' | 'replications' | 'seed' | 'confidence'> & {
   readonly hit: boolean;
@@ -24,21 +37,30 @@ export type Assessment = Omit<Estimate, 'steps' | 'replications' | 'seed' | 'con
 
 /**
  * Judges one output of a run: its interval, whether that is narrow and trustworthy enough to stop,
- * and the warnings that would apply if the run ended now. `advice` says what to try about them.
+ * and the warnings that would apply if the run ended now.
  */
 export function assess(
   tally: Tally,
   output: number,
   settings: Settings,
-  advice: string,
+  outputs: Outputs,
 ): Assessment {
-  const ratio = ratioOf(tally.sums[output], tally.per, 0, tally.rows);
-  const { value, standardError, hit } = ratio;
+  const ratio = ratioOf(tally.sums[output], tally.per[output], 0, tally.rows);
+  const { value, hit } = ratio;
+  // Nearly constant samples can hide an exception as large as one sample: this much of the value.
+  const grain = hit && outputs.isNearlyConstant?.(output) ? Math.abs(value) / ratio.total : 0;
+  const standardError = Math.hypot(ratio.standardError, grain);
   const t = quantile(settings.confidence, ratio.degrees);
   // Skewness lengthens one side of the interval, by this Cornish-Fisher term. Both sides get it.
-  const halfWidth = standardError * (t + (Math.abs(ratio.skewness) * (2 * t * t + 1)) / 6);
+  const reach = t + (Math.abs(ratio.skewness) * (2 * t * t + 1)) / 6;
+  const halfWidth = reach * ratio.standardError - grain * Math.log(1 - settings.confidence);
   const relativeError = value === 0 ? Infinity : halfWidth / Math.abs(value);
-  const doubts = doubtsAbout(ratio, tally, output, advice);
+  // A handful of such exceptions looks skewed, but the interval has allowed for it.
+  const isExplained =
+    ratio.standardError <= FEW_GRAINS * grain &&
+    grain > 0 &&
+    tally.replications >= LEAST_REPLICATIONS;
+  const doubts = isExplained ? [] : doubtsAbout(ratio, tally, output, outputs.advice);
   const remarks: Warning[] = [];
   if (standardError === 0) {
     remarks.push({
@@ -74,7 +96,7 @@ function doubtsAbout(ratio: Ratio, tally: Tally, output: number, advice: string)
   }
 
   // When the paths that matter are seldom sampled, the early part of a run looks precise and is wrong.
-  const early = ratioOf(tally.sums[output], tally.per, 0, tally.rows >> 2);
+  const early = ratioOf(tally.sums[output], tally.per[output], 0, tally.rows >> 2);
   if (early.degrees < LEAST_EARLY_DEGREES || early.standardError === 0) return doubts;
   const [then, now] = [early, ratio].map(
     ({ value, standardError }) =>

@@ -6,6 +6,7 @@ export type WarningCode =
   | 'few-replications'
   | 'drifting'
   | 'error-not-shrinking'
+  | 'rare-blocking'
   | 'not-settled'
   | 'constant-importance'
   | 'exploration-stalled';
@@ -43,4 +44,24 @@ export interface Progress extends Estimate {
   readonly seconds: number;
   /** Every output of the run. The other fields describe the one with the largest relative error. */
   readonly estimates: readonly Estimate[];
+}
+
+/** A value that is known without simulating. */
+export function exactEstimate(
+  value: number,
+  { seed, confidence }: Pick<Estimate, 'seed' | 'confidence'>,
+): Estimate {
+  const [interval, warnings] = [Object.freeze([value, value] as const), Object.freeze([])];
+  return Object.freeze({
+    value,
+    interval,
+    standardError: 0,
+    relativeError: 0,
+    confidence,
+    converged: true,
+    steps: 0,
+    replications: 0,
+    seed,
+    warnings,
+  });
 }

@@ -9,6 +9,8 @@ export interface Ratio {
   readonly degrees: number;
   /** The skewness of the estimate: near 0 when it is normal, near ±1 when one row decides it. */
   readonly skewness: number;
+  /** The sum of the denominators. */
+  readonly total: number;
   /** Whether any row had a numerator other than 0. */
   readonly hit: boolean;
   /** Whether any row had a negative part. */
@@ -34,7 +36,7 @@ export function ratioOf(sums: Float64Array, per: Float64Array, from: number, to:
   const rows = to - from;
   const hit = largest > 0 && total !== 0;
   if (!hit || rows < 2)
-    return { value, standardError: Infinity, degrees: 1, skewness: 0, hit, signed };
+    return { value, standardError: Infinity, degrees: 1, skewness: 0, total, hit, signed };
 
   // Scaling by the largest row keeps the powers of a value like 1e-200 from underflowing.
   let [squares, cubes, fourths] = [0, 0, 0];
@@ -47,7 +49,7 @@ export function ratioOf(sums: Float64Array, per: Float64Array, from: number, to:
   }
   // Residuals at the level of rounding are no variation.
   if (squares <= rows * 1e-28)
-    return { value, standardError: 0, degrees: rows - 1, skewness: 0, hit, signed };
+    return { value, standardError: 0, degrees: rows - 1, skewness: 0, total, hit, signed };
   // Satterthwaite's rule: the chi-squared law whose variance matches that of the sum of squares.
   const matching = 2 / Math.max(fourths / squares ** 2 - 1 / rows, Number.EPSILON);
   return {
@@ -55,6 +57,7 @@ export function ratioOf(sums: Float64Array, per: Float64Array, from: number, to:
     standardError: (largest / Math.abs(total)) * Math.sqrt((squares * rows) / (rows - 1)),
     degrees: Math.max(1, Math.floor(Math.min(rows - 1, matching))),
     skewness: cubes / squares ** 1.5,
+    total,
     hit,
     signed,
   };

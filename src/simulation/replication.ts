@@ -4,7 +4,8 @@ import type { Meter, Work } from './work.js';
 /** What one replication observed. Output k estimates the sum of `sums[k]` over the sum of `per`. */
 export interface Sample {
   readonly sums: Float64Array;
-  readonly per: number;
+  /** One denominator for all outputs, or one for each. */
+  readonly per: number | Float64Array;
   /** Figures that are only added up over the run, such as visits to each subset. */
   readonly counts?: Float64Array;
 }

@@ -1,5 +1,5 @@
 import { showFigure } from '../numeric/show.js';
-import { assess, LEAST_REPLICATIONS, type Assessment } from './assess.js';
+import { assess, LEAST_REPLICATIONS, type Assessment, type Outputs } from './assess.js';
 import { dispatch, type Receiver } from './dispatch.js';
 import type { Estimate, Warning } from './estimate.js';
 import type { Job } from './executor.js';
@@ -8,15 +8,6 @@ import { replicate, type Replication, type Replicator } from './replication.js';
 import { Stream, TUNING_STREAM } from './stream.js';
 import { Tally } from './tally.js';
 import { breathe, Pacer, type Meter, type Work } from './work.js';
-
-/** What an estimator tells the runner about its outputs. */
-export interface Outputs {
-  readonly count: number;
-  /** A sentence on what to try when the samples look untrustworthy. */
-  readonly advice: string;
-  /** Whether the run may stop without ever having seen this output. By default it may not. */
-  mayBeImpossible?(output: number): boolean;
-}
 
 const PROGRESS_MILLISECONDS = 100;
 const TASK_MILLISECONDS = 40;
@@ -171,7 +162,7 @@ export class Run implements Receiver {
   }
 
   private assess(output: number): Assessment {
-    return assess(this.tally, output, this.settings, this.outputs.advice);
+    return assess(this.tally, output, this.settings, this.outputs);
   }
 
   private estimates(final: boolean): Estimate[] {

@@ -16,11 +16,19 @@ export interface Equilibrium {
   readonly memory: number;
 }
 
+/** How to watch a model settle. */
+export interface Watch {
+  /** The least spacing of the snapshots, and the least when some slot has never moved. */
+  readonly least: number;
+  readonly leastIfFrozen: number;
+  /** So many steps are trusted to be enough, and nothing is tested. */
+  readonly warmUp?: number;
+  /** Is told of each slot that still remembers. */
+  onSlow?(slot: number): void;
+}
+
 const LANES = 8;
 const SNAPSHOTS = 32;
-/** Every model is watched at least at this spacing, and one with a slot that never moved at the next. */
-const LEAST_SPACING = 2 ** 7;
-const LEAST_SPACING_IF_FROZEN = 2 ** 11;
 const MOST_SPACING = 2 ** 19;
 
 /** Takes `steps` plain steps of a model. */
@@ -48,14 +56,11 @@ export function* walk(
  * are taken ever further apart, until twice in a row no slot of the state remembers the snapshot
  * before. A long transient, a slow slot, growth without bound and copies caught in different
  * closed classes all show up as memory.
- *
- * `onSlow` is told of each slot that does remember. Gives undefined if one never stops.
- * With `warmUp` given, that many steps are trusted to be enough, and nothing is tested.
+ * Gives undefined if that memory never fades.
  */
 export function* settle(
   model: Model<State>,
-  warmUp: number | undefined,
-  onSlow: (slot: number) => void,
+  { least, leastIfFrozen, warmUp, onSlow }: Watch,
   random: Stream,
   meter: Meter,
 ): Work<Equilibrium | undefined> {
@@ -70,9 +75,9 @@ export function* settle(
     const states = yield* takeSnapshots(model, lanes, spacing, random, meter);
     const { slow, frozen } = inspect(states);
     if (slow >= 0) {
-      onSlow(slow);
+      onSlow?.(slow);
       memory = 2 * spacing;
-    } else if (spacing > memory && spacing >= (frozen ? LEAST_SPACING_IF_FROZEN : LEAST_SPACING)) {
+    } else if (spacing > memory && spacing >= (frozen ? leastIfFrozen : least)) {
       return { states, memory };
     }
   }

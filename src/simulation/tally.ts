@@ -11,20 +11,24 @@ export class Tally {
   rows: number = 0;
   /** One column of rows for each output. */
   readonly sums: Float64Array[];
-  readonly per: Float64Array = new Float64Array(MOST_ROWS);
+  readonly per: Float64Array[];
   counts: Float64Array | undefined;
   private rowLength: number = 1;
 
   constructor(outputs: number) {
-    this.sums = Array.from({ length: outputs }, () => new Float64Array(MOST_ROWS));
+    [this.sums, this.per] = [0, 1].map(() =>
+      Array.from({ length: outputs }, () => new Float64Array(MOST_ROWS)),
+    );
   }
 
   add({ sums, per, counts }: Sample): void {
     if (this.replications === MOST_ROWS * this.rowLength) this.mergeNeighbours();
     const row = Math.floor(this.replications++ / this.rowLength);
     this.rows = row + 1;
-    this.per[row] += per;
-    for (let output = 0; output < sums.length; output++) this.sums[output][row] += sums[output];
+    for (let output = 0; output < sums.length; output++) {
+      this.sums[output][row] += sums[output];
+      this.per[output][row] += typeof per === 'number' ? per : per[output];
+    }
     if (counts) {
       this.counts ??= new Float64Array(counts.length);
       for (let i = 0; i < counts.length; i++) this.counts[i] += counts[i];
@@ -32,7 +36,7 @@ export class Tally {
   }
 
   private mergeNeighbours(): void {
-    for (const column of [this.per, ...this.sums]) {
+    for (const column of [...this.per, ...this.sums]) {
       for (let row = 0; row < MOST_ROWS / 2; row++)
         column[row] = column[2 * row] + column[2 * row + 1];
       column.fill(0, MOST_ROWS / 2);

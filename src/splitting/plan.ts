@@ -1,6 +1,7 @@
-import { copyState, type State } from '../simulation/model.js';
+import { copyState } from '../simulation/model.js';
 import type { Replicator } from '../simulation/replication.js';
-import { walk, type Equilibrium } from '../simulation/settle.js';
+import type { Equilibrium } from '../simulation/settle.js';
+import { restart, startsOf, type Starts } from '../simulation/starts.js';
 import { Engine } from './engine.js';
 import type { Exploration } from './explorer.js';
 import { withWholeRatios, type FactorTable } from './factor-table.js';
@@ -11,29 +12,25 @@ import type { System } from './system.js';
 export type SplittingMethod = 'dpr' | 'restart' | 'crude';
 
 /** All that a replication needs besides the problem. It is plain data. */
-export interface Plan {
+export interface Plan extends Starts {
   readonly method: SplittingMethod;
   readonly table: FactorTable;
-  /** States from the steady state. A replication walks on from one before it starts to count. */
-  readonly starts: readonly State[];
-  readonly burnIn: number;
   /** The steps or attempts of the main trajectory that are counted. */
   readonly length: number;
 }
 
 /** Replications are made about this long, so that their overhead does not show. */
 const REPLICATION_STEPS = 2 ** 14;
-const MOST_START_BYTES = 2 ** 19;
 
 export function planOf(
   system: System,
   method: SplittingMethod,
-  { states, memory }: Equilibrium,
+  equilibrium: Equilibrium,
   { table, cost }: Exploration,
 ): Plan {
-  const kept = Math.max(16, Math.floor(MOST_START_BYTES / states[0].byteLength));
-  const stride = Math.ceil(states.length / kept);
-  const burnIn = system.target ? 0 : 3 * memory;
+  const { starts, burnIn } = system.target
+    ? { starts: equilibrium.states, burnIn: 0 }
+    : startsOf(equilibrium);
   const steps = Math.max(
     REPLICATION_STEPS,
     4 * burnIn,
@@ -42,9 +39,9 @@ export function planOf(
   return {
     method,
     table: method === 'restart' ? withWholeRatios(table) : table,
-    starts: states.filter((_, i) => i % stride === 0),
+    starts,
     burnIn,
-    length: Math.ceil(Math.max((2 / 3) * burnIn, steps / cost)),
+    length: Math.ceil(steps / cost),
   };
 }
 
@@ -52,17 +49,12 @@ export function planOf(
  * A replication has no start-up bias: its main trajectory is stationary when counting begins, and
  * every retrial that starts while it is counted runs to its end.
  */
-export function replicatorOf(
-  system: System,
-  { method, table, starts, burnIn, length }: Plan,
-): Replicator {
+export function replicatorOf(system: System, plan: Plan): Replicator {
+  const { method, table, length } = plan;
   const engine = new Engine(system, table, method === 'restart', null);
   const state = copyState(system.model.initial);
   return function* (random, meter) {
-    state.set(starts[random.integer(starts.length)]);
-    // A random length also puts a periodic model in a random phase.
-    if (burnIn > 0)
-      yield* walk(system.model, state, burnIn + random.integer(burnIn), random, meter);
+    yield* restart(system.model, plan, state, random, meter);
     engine.start(state, random);
     yield* engine.run(length, Infinity, meter);
     const counts = new Float64Array(engine.visits.length + MOMENTS);

@@ -43,6 +43,8 @@ const ADVICE =
 const CRUDE_ADVICE = "Try a larger budget, or splitting in place of method: 'crude'.";
 /** Stands in for the memory of a model that is restarted, and never settles. */
 const ATTEMPT_MEMORY = 32;
+/** Nothing is known of a user's model, so it is watched for 65,000 steps, or a million. */
+const WATCH = { least: 2 ** 7, leastIfFrozen: 2 ** 11 };
 const TRIAL_STEPS = 2 ** 15;
 
 /** The course of every splitting estimator: settle, find the factors, replicate. */
@@ -103,7 +105,7 @@ async function equilibriumOf(
   if (target) return { states: [model.initial], memory: ATTEMPT_MEMORY };
   let slowSlot: number | undefined;
   const equilibrium = await run.tune((random, meter) =>
-    settle(model, warmUp, (slot) => (slowSlot = slot), random, meter),
+    settle(model, { ...WATCH, warmUp, onSlow: (slot) => (slowSlot = slot) }, random, meter),
   );
   if (!equilibrium && slowSlot !== undefined) {
     run.distrust({

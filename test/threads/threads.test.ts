@@ -1,11 +1,17 @@
 // A worker thread cannot load TypeScript, so these tests use the built package.
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { estimateDistribution, estimateHitting, estimateSteadyState } from 'rarechain';
+import {
+  estimateBlocking,
+  estimateDistribution,
+  estimateHitting,
+  estimateSteadyState,
+} from 'rarechain';
 import { threads } from 'rarechain/threads';
 import { afterAll, expect, test } from 'vitest';
 import { codesOf, expectEstimate, expectRejection } from '../support/compare.js';
 import { lossyTandem, overflow, SECOND_FULL } from '../support/models.js';
+import { NETWORKS } from '../support/networks.js';
 
 const module = new URL('./problems.js', import.meta.url);
 const lossy = { module, export: 'lossyTandem', args: 14 };
@@ -30,6 +36,8 @@ test.each([{}, { maxSteps: 1e6 }])(
 
 test.each([
   [estimateHitting, { module, export: 'fillsBeforeEmpty', args: 8 }, 'restart'],
+  [estimateBlocking, NETWORKS.starModerate[0], 'auto'],
+  [estimateBlocking, NETWORKS.tinyTwoLink[0], 'uniform-virtual'],
   [estimateDistribution, { module, export: 'lengths' }, 'dpr'],
   [estimateSteadyState, { module, export: 'lossyTandem', args: 3 }, 'crude'],
 ])('every estimator and method runs on threads: %#', async (estimate, problem, method) => {

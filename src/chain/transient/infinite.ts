@@ -42,7 +42,7 @@ const MARGIN = 1e-8;
  *
  * @example
  * const births = { kind: 'ctmc', successors: (n) => [[n + 1, 2]] };
- * transientInfinite(births, { start: 0, time: 1 }).probabilityOf(30); // ≈ 5.4783632e-25
+ * transientInfinite(births, { start: 0, time: 1 }).probabilityOf(30); // ≈ 5.478363e-25
  */
 export function transientInfinite<S extends Label>(
   chain: SuccessorChain<S>,
