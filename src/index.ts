@@ -97,3 +97,17 @@ export type { NetworkChainOptions } from './loss/network-chain.js';
 export { estimateBlocking } from './loss/estimate-blocking.js';
 export type { BlockingOptions } from './loss/estimate-blocking.js';
 export type { GibbsMethod } from './loss/gibbs.js';
+
+export { additiveCumulant, solveAdditiveTwist } from './twist/additive.js';
+export type { AdditiveTwist } from './twist/additive.js';
+export type { AdditiveChain, AdditiveTransition } from './twist/additive-chain.js';
+export { burstySources, meanRate } from './twist/source.js';
+export type { SourceGroup, Switching, TrafficContract } from './twist/source.js';
+export { effectiveBandwidth, solveTwist, sourceCumulant, tiltSource } from './twist/twist.js';
+export type { Tilt, Twist, TwistOptions } from './twist/twist.js';
+export type { Fabric, FabricBuffer } from './twist/fabric.js';
+export { fabricProblem } from './twist/fabric-problem.js';
+export type { FabricProblem, MixedCellOptions } from './twist/fabric-problem.js';
+export { estimateCellLoss } from './twist/estimate-cell-loss.js';
+export type { CellLossOptions } from './twist/estimate-cell-loss.js';
+export type { CellLossMethod } from './twist/simulator.js';

@@ -66,17 +66,17 @@ report(
 for (const [links, classes, hops] of [
   [100, 1000, 3],
   [100, 1000, 30],
-  [1000, 10_000, 3],
+  [300, 3000, 3],
 ]) {
   const network = mesh(links, classes, hops, 0.8);
   const sweeps = (maxSteps) =>
     timed(() =>
       estimateBlocking(network, { seed: 1, method: 'poisson-virtual', relativeError: 0, maxSteps }),
     );
-  const extra = (await sweeps(12_000)).seconds - (await sweeps(6000)).seconds;
+  const extra = (await sweeps(30_000)).seconds - (await sweeps(10_000)).seconds;
   report(
     `a sweep of ${classes} classes with ${hops} hops each, for each hop`,
-    (1e9 * extra) / 6000 / (classes * hops),
+    (1e9 * extra) / 20_000 / (classes * hops),
     'ns',
   );
 }

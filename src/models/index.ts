@@ -7,3 +7,5 @@ export { tandemNetwork } from './tandem-network.js';
 export type { TandemNetworkOptions } from './tandem-network.js';
 export { threeStageSwitch } from './three-stage-switch.js';
 export type { ThreeStageSwitchOptions } from './three-stage-switch.js';
+export { modelI, modelII } from './fabrics.js';
+export type { ThesisFabricOptions } from './fabrics.js';

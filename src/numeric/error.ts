@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'not-unique'
   | 'not-converged'
   | 'unstable'
+  | 'never-overflows'
   | 'not-geometric'
   | 'too-large'
   | 'module-not-loaded'

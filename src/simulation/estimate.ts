@@ -7,6 +7,7 @@ export type WarningCode =
   | 'drifting'
   | 'error-not-shrinking'
   | 'rare-blocking'
+  | 'twist-misses'
   | 'not-settled'
   | 'constant-importance'
   | 'exploration-stalled';

@@ -2,9 +2,10 @@ import { LOSS_JOBS } from '../loss/plan.js';
 import { performTask, type Task, type TaskResult } from '../simulation/executor.js';
 import type { Replicator } from '../simulation/replication.js';
 import { SPLITTING_JOBS } from '../splitting/rebuild.js';
+import { TWIST_JOBS } from '../twist/plan.js';
 import type { Message } from './message.js';
 
-const JOBS = { ...SPLITTING_JOBS, ...LOSS_JOBS };
+const JOBS = { ...SPLITTING_JOBS, ...LOSS_JOBS, ...TWIST_JOBS };
 
 let current: { runId: string; replicator: Replicator } | undefined;
 

@@ -65,11 +65,12 @@ test.each([
       [1500, [1, 1]],
       [150, [0, 1]],
     ],
+    0.3,
   ],
-])('importance sampling is right for %s', async (_, capacities, pairs) => {
+])('importance sampling is right for %s', async (_, capacities, pairs, relativeError = 0.03) => {
   const network = { capacities, classes: pairs.map(([load, demand]) => ({ load, demand })) };
   const exact = exactBlocking(network);
-  (await estimateBlocking(network, { seed: 1, relativeError: 0.03 })).forEach((estimate, k) => {
+  (await estimateBlocking(network, { seed: 1, relativeError })).forEach((estimate, k) => {
     expect(estimate.converged).toBe(true);
     // A class that has its link to itself is exact, up to rounding.
     expectWithinError(

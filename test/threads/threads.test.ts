@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import {
   estimateBlocking,
+  estimateCellLoss,
   estimateDistribution,
   estimateHitting,
   estimateSteadyState,
@@ -11,6 +12,7 @@ import { threads } from 'rarechain/threads';
 import { afterAll, expect, test } from 'vitest';
 import { codesOf, expectEstimate, expectRejection } from '../support/compare.js';
 import { lossyTandem, overflow, SECOND_FULL } from '../support/models.js';
+import { TINY } from '../support/fabrics.js';
 import { NETWORKS } from '../support/networks.js';
 
 const module = new URL('./problems.js', import.meta.url);
@@ -38,6 +40,7 @@ test.each([
   [estimateHitting, { module, export: 'fillsBeforeEmpty', args: 8 }, 'restart'],
   [estimateBlocking, NETWORKS.starModerate[0], 'auto'],
   [estimateBlocking, NETWORKS.tinyTwoLink[0], 'uniform-virtual'],
+  [estimateCellLoss, TINY, 'delta0'],
   [estimateDistribution, { module, export: 'lengths' }, 'dpr'],
   [estimateSteadyState, { module, export: 'lossyTandem', args: 3 }, 'crude'],
 ])('every estimator and method runs on threads: %#', async (estimate, problem, method) => {

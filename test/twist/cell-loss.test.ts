@@ -1,0 +1,157 @@
+import { expect, test } from 'vitest';
+import {
+  chainOf,
+  estimateCellLoss,
+  estimateSteadyState,
+  fabricProblem,
+  stationary,
+} from '../../src/index.js';
+import { modelI, modelII } from '../../src/models/index.js';
+import { codesOf, expectEstimate, expectRejection, expectRelative } from '../support/compare.js';
+import { MODEL_I, MODEL_II, TINY, twoPriorities } from '../support/fabrics.js';
+
+function solved(fabric) {
+  const { model, measure, per } = fabricProblem(fabric);
+  const { chain, states } = chainOf(model);
+  const pi = stationary(chain);
+  const mean = (f) => pi.reduce((sum, p, i) => sum + p * f(states[i]), 0);
+  return { arrivals: mean(per), lossRatio: mean(measure) / mean(per) };
+}
+
+test('the hot spots of Models I and II alone solve to the reference', () => {
+  expectRelative(solved(modelI({ capacity: 3000, stages: 1 })).lossRatio, MODEL_I[3000], 1e-9);
+  // The reference's high-priority buffer is unlimited, and 8 cells are as good to this accuracy.
+  const second = modelII({ capacity: 300, stages: 1 });
+  expectRelative(
+    solved({ ...second, buffers: { ...second.buffers, high: { capacity: 8, rate: 1 } } }).lossRatio,
+    MODEL_II[300],
+    1e-9,
+  );
+});
+
+test.each([
+  ['Model I alone, at 1e-22', modelI({ capacity: 10_000, stages: 1 }), MODEL_I[10_000]],
+  ['Model II alone', modelII({ capacity: 1800, stages: 1 }), MODEL_II[1800]],
+  ['Model I in full', modelI({ capacity: 1200 }), MODEL_I[1200]],
+  ['Model II in full', modelII({ capacity: 800 }), MODEL_II[800]],
+])('twisting gets %s', async (_, fabric, exact) => {
+  expectEstimate(await estimateCellLoss(fabric, { seed: 1, relativeError: 0.2 }), exact);
+});
+
+test.each(['delta0', 'delta', 'crude'])(
+  '%s agrees with the exact chain of a tiny fabric that loses cells upstream',
+  async (method) => {
+    const { arrivals, lossRatio } = solved(TINY);
+    // The workload is offered 2/7 + 0.9 x 5/19 cells a slot, and over 1% never arrive.
+    expect(arrivals).toBeLessThan(0.99 * (2 / 7 + 4.5 / 19));
+    expectEstimate(
+      await estimateCellLoss(TINY, {
+        seed: 1,
+        method,
+        relativeError: method === 'crude' ? 0.15 : 0.04,
+      }),
+      lossRatio,
+    );
+  },
+);
+
+test.each(['high', 'low'])(
+  'twisting and splitting agree with the exact chain when the hot spot has %s priority',
+  async (hotSpot) => {
+    const fabric = twoPriorities(hotSpot);
+    const { lossRatio } = solved(fabric);
+    expectEstimate(await estimateCellLoss(fabric, { seed: 1 }), lossRatio);
+    expectEstimate(
+      await estimateSteadyState(fabricProblem(fabric), { seed: 1, relativeError: 0.1 }),
+      lossRatio,
+    );
+  },
+);
+
+test.each([0.7, 2.5])('a hot spot may have the rate %d', async (rate) => {
+  const sources = [{ count: 4, offToOn: 0.02 * rate, onToOff: 0.3, route: ['H'] }];
+  const fabric = { buffers: { H: { capacity: 30, rate } }, sources, hotSpot: 'H' };
+  expectEstimate(await estimateCellLoss(fabric, { seed: 1 }), solved(fabric).lossRatio);
+});
+
+test.each([
+  ['short bursts from many sources', { count: 10, offToOn: 0.001, onToOff: 0.5, route: ['H'] }],
+  [
+    'a light load through an upstream buffer',
+    { count: 6, offToOn: 1, onToOff: 0, emit: 0.01, route: ['A', 'H'] },
+  ],
+])('a strong twist is right for %s', async (_, source) => {
+  const fabric = {
+    buffers: { A: { capacity: 6, rate: 6 }, H: { capacity: 20, rate: 1 } },
+    sources: [source],
+    hotSpot: 'H',
+  };
+  expectEstimate(
+    await estimateCellLoss(fabric, { seed: 1, relativeError: 0.12 }),
+    solved(fabric).lossRatio,
+  );
+});
+
+test('a fractional rate is kept exactly, and cells that arrive together share their losses', () => {
+  const steady = { offToOn: 1, onToOff: 0, emit: 0.3 };
+  const buffers = {
+    A: { capacity: 1, rate: 1 },
+    H: { capacity: 5, rate: 1 },
+    X: { capacity: 5, rate: 1 },
+  };
+  const sources = [
+    { ...steady, route: ['A', 'H'] },
+    { ...steady, route: ['A', 'X'] },
+  ];
+  expectRelative(solved({ buffers, sources, hotSpot: 'H' }).arrivals, 0.3 * (1 - 0.3 / 2), 1e-14);
+  // A link of rate 1/2 serves every other slot, so a buffer of one cell passes one cell or none for each two slots.
+  expectRelative(
+    solved({
+      buffers: { ...buffers, A: { capacity: 1, rate: 0.5 } },
+      sources: [sources[0]],
+      hotSpot: 'H',
+    }).arrivals,
+    (1 - 0.7 ** 2) / 2,
+    1e-14,
+  );
+});
+
+test('a bottleneck upstream gets a warning', async () => {
+  const buffers = { A: { capacity: Infinity, rate: 1.1 }, H: { capacity: 200, rate: 1 } };
+  const sources = [{ count: 4, offToOn: 0.01, onToOff: 0.1, route: ['A', 'H'] }];
+  const result = await estimateCellLoss(
+    { buffers, sources, hotSpot: 'H' },
+    { seed: 1, maxSteps: 2e6 },
+  );
+  expect(result.converged).toBe(false);
+  expect(codesOf(result)).toContain('twist-misses');
+});
+
+const withRoutes = (...routes) => ({
+  ...TINY,
+  sources: routes.map((route) => ({ count: 2, offToOn: 0.01, onToOff: 0.1, route })),
+});
+const withBuffers = (buffers) => ({ ...TINY, buffers: { ...TINY.buffers, ...buffers } });
+
+test.each([
+  [withRoutes(['A', 'H'], ['H', 'X', 'A']), 'invalid-argument', /cycle through "A", "H", "X"/],
+  [withRoutes(['H', 'H']), 'invalid-argument', /cycle through "H"/],
+  [withRoutes(['A', 'toString']), 'invalid-argument', /unknown buffer "toString"/],
+  [{ ...TINY, hotSpot: 'Z' }, 'invalid-argument', /hotSpot names the unknown buffer "Z"/],
+  [withBuffers({ X: { capacity: 5, rate: 0.4 } }), 'unstable', /"X" is offered 0.4 cells/],
+  [withBuffers({ X: { capacity: 5, yieldsTo: 'X' } }), 'invalid-argument', /"X" yields to itself/],
+  [withBuffers({ A: { capacity: 0.5, rate: 1 } }), 'invalid-argument', /buffers\["A"\].capacity/],
+  [withBuffers({ H: { capacity: Infinity, rate: 1 } }), 'never-overflows', /infinite/],
+  [withRoutes(['A']), 'never-overflows', /no source/],
+  [withBuffers({ H: { capacity: 9, rate: 3 } }), 'never-overflows', /peak load is 2.5/],
+])('a bad fabric is refused: %#', async (fabric, code, message) => {
+  await expectRejection(estimateCellLoss(fabric), code, message);
+});
+
+test('a mixed buffer that outgrows its room names the option', async () => {
+  await expectRejection(
+    estimateCellLoss(withBuffers({ A: { capacity: Infinity, rate: 1 } }), { maxMixedCells: 3 }),
+    'too-large',
+    /"A".*maxMixedCells/,
+  );
+});
