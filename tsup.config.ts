@@ -3,17 +3,26 @@ import { defineConfig } from 'tsup';
 const entry = {
   index: 'src/index.ts',
   threads: 'src/threads/index.ts',
+  cluster: 'src/cluster/index.ts',
+  plot: 'src/plot/index.ts',
+  io: 'src/io/index.ts',
   models: 'src/models/index.ts',
   exact: 'src/exact/index.ts',
 };
 
 export default defineConfig({
-  entry: { ...entry, worker: 'src/threads/worker.ts' },
+  entry: {
+    ...entry,
+    worker: 'src/threads/worker.ts',
+    'plot-browser': 'src/plot/browser.ts',
+    'rarechain-worker': 'src/cluster/command.ts',
+  },
   format: ['esm', 'cjs'],
   // Without shared chunks, each CommonJS entry would have its own copy of every class.
   splitting: true,
   // Converts to CommonJS with Rollup, which keeps `import()` able to load a user's ES module.
-  treeshake: true,
+  // It also drops the bare imports of shared chunks, which users' bundlers would warn about.
+  treeshake: { moduleSideEffects: false },
   dts: { entry, compilerOptions: { ignoreDeprecations: '6.0' } },
   clean: true,
   silent: true,

@@ -111,3 +111,9 @@ export type { FabricProblem, MixedCellOptions } from './twist/fabric-problem.js'
 export { estimateCellLoss } from './twist/estimate-cell-loss.js';
 export type { CellLossOptions } from './twist/estimate-cell-loss.js';
 export type { CellLossMethod } from './twist/simulator.js';
+
+export { progressLine } from './simulation/progress-line.js';
+export type { Terminal } from './simulation/progress-line.js';
+export { compareEstimators } from './simulation/compare.js';
+export type { CompareOptions, Comparison, EstimatorResult } from './simulation/compare.js';
+export type { Score } from './simulation/score.js';

@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { filesIn, node, read, ROOT, runSamples } from './support/samples.js';
+import { filesIn, node, read, ROOT, runSamples, samplesOf } from './support/samples.js';
 
 const PAGES = ['README.md', ...filesIn('docs', '.md')];
-const samplesOf = (page) =>
-  Array.from(read(page).matchAll(/^```js\n(.*?)^```$/gms), ([, code]) => code);
 
-test.each(PAGES.filter((page) => samplesOf(page).length > 0))(
+// The samples of the cluster page need Redis, and are run by its tests.
+test.each(PAGES.filter((page) => samplesOf(page).length > 0 && !page.endsWith('cluster.md')))(
   'the samples of %s run',
   async (page) => {
     await expect(runSamples(samplesOf(page))).resolves.toBeUndefined();

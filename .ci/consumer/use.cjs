@@ -37,6 +37,18 @@ exports.use = async function (how, load) {
   const { tandemNetwork } = await load('rarechain/models');
   assert.equal(chainOf(tandemNetwork({ capacity: 2, level: 1 }).model).chain.size, 9);
 
+  const { parseChain } = await load('rarechain/io');
+  assert.deepEqual(stationary(parseChain('0;1\n1;0')), Float64Array.of(0.5, 0.5));
+
+  // The package alone brings in no optional peer, and a subpath that needs one says so.
+  for (const peer of ['bullmq', 'ioredis', '@observablehq/plot', 'linkedom'])
+    assert.throws(() => require.resolve(peer));
+  await assert.rejects(
+    async () => load('rarechain/plot'),
+    /npm install @observablehq\/plot linkedom/,
+  );
+  await assert.rejects(async () => load('rarechain/cluster'), /npm install bullmq ioredis/);
+
   assert.throws(() => threads({ size: 0 }), RarechainError);
   console.log(`the installed package works by ${how}`);
 };

@@ -1,18 +1,11 @@
 // Estimates a probability of 2e-47 on all cores. Usage: node tandem.js [level] [seed]
 
-import { estimateSteadyState } from 'rarechain';
+import { estimateSteadyState, progressLine } from 'rarechain';
 import { threads } from 'rarechain/threads';
 
 const [level = 60, seed] = process.argv.slice(2).map(Number);
 const executor = threads();
 const figure = (x) => x.toExponential(3);
-
-function showProgress({ phase, seconds, value, relativeError }) {
-  const error = relativeError < 1 ? ` ±${(100 * relativeError).toFixed(0)}%` : '';
-  process.stderr.write(
-    `\r\x1b[K${seconds.toFixed(1)} s  ${phase}  ${value > 0 ? figure(value) : ''}${error}`,
-  );
-}
 
 console.log(
   `Two queues in tandem: P(Q1 >= ${level} and Q2 >= ${level}), on ${executor.size} threads`,
@@ -23,11 +16,10 @@ const result = await estimateSteadyState(
     executor,
     seed,
     relativeError: 0.2,
-    onProgress: process.stderr.isTTY ? showProgress : undefined,
+    onProgress: progressLine(),
   },
 );
 await executor.close();
-if (process.stderr.isTTY) process.stderr.write('\n');
 
 const row = (estimate, interval, exact) =>
   console.log(estimate.padEnd(12) + interval.padEnd(26) + exact);

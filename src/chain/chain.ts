@@ -17,6 +17,8 @@ export interface Chain {
   readonly kind: 'dtmc' | 'ctmc';
   /** The number of states. */
   readonly size: number;
+  /** The states' names, if it was given any. */
+  readonly names?: readonly string[];
   /** The transition matrix, or the generator with its negative diagonal. */
   toArray(options?: DenseOptions): number[][];
   /** The same as an ml-matrix `Matrix`. */
@@ -34,6 +36,7 @@ export class StoredChain implements Chain {
     /** Off the diagonal, probabilities and rates obey the same balance equations. */
     readonly rates: Sparse,
     readonly diagonal: Float64Array,
+    readonly names?: readonly string[],
   ) {
     this.size = rates.size;
     Object.defineProperties(this, {
@@ -82,12 +85,18 @@ export class StoredChain implements Chain {
 }
 
 /** A chain from entries that the library has computed, and that need no checks. */
-export function chainFrom(kind: Chain['kind'], builder: SparseBuilder, size: number): StoredChain {
+export function chainFrom(
+  kind: Chain['kind'],
+  builder: SparseBuilder,
+  size: number,
+  names?: readonly string[],
+): StoredChain {
   const { matrix, diagonal } = builder.build(size);
   return new StoredChain(
     kind,
     matrix,
     kind === 'dtmc' ? diagonal : rowSums(matrix).map((exit) => 0 - exit),
+    names && Object.freeze(names),
   );
 }
 

@@ -45,6 +45,7 @@ export function ctmc(input: ChainInput, options: ChainOptions = {}): Chain {
     'ctmc',
     matrix,
     exits.map((exit) => 0 - exit),
+    entries.names,
   );
 }
 

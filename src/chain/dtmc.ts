@@ -42,7 +42,7 @@ export function dtmc(input: ChainInput, options: ChainOptions = {}): Chain {
     for (let at = starts[row]; at < starts[row + 1]; at++) values[at] /= sums[row];
     diagonal[row] /= sums[row];
   }
-  return new StoredChain('dtmc', matrix, diagonal);
+  return new StoredChain('dtmc', matrix, diagonal, entries.names);
 }
 
 function cureFor({ matrix, diagonal, slack }: Entries, sum: number): string {

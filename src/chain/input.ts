@@ -13,6 +13,8 @@ export type ChainInput =
 export interface ChainOptions {
   /** How far, relatively, a row's sum may be off. Default 1e-6 for each entry, and at most 1e-4. */
   readonly tolerance?: number;
+  /** A different name for each state. The chain only carries them. */
+  readonly names?: readonly string[];
   /** The largest `size` that is accepted. Default 100 million. */
   readonly maxStates?: number;
 }
@@ -23,6 +25,7 @@ export interface Entries {
   readonly diagonal: Float64Array;
   /** Whether they came as a matrix, and not as a list. */
   readonly dense: boolean;
+  readonly names: readonly string[] | undefined;
   /** The relative slack of a sum of so many entries. */
   slack(terms: number): number;
 }
@@ -32,7 +35,7 @@ export function badChain(message: string): RarechainError {
 }
 
 export function readEntries(input: ChainInput, options: ChainOptions): Entries {
-  checkObject('options', options, ['tolerance', 'maxStates']);
+  checkObject('options', options, ['tolerance', 'names', 'maxStates']);
   const { tolerance } = options;
   if (tolerance !== undefined)
     checkNumber('tolerance', tolerance, 'from 0 to 0.5', (x) => x >= 0 && x <= 0.5);
@@ -55,12 +58,24 @@ export function readEntries(input: ChainInput, options: ChainOptions): Entries {
     }
     builder.add(from, to, value);
   });
-  return { ...builder.build(size), dense, slack };
+  return { ...builder.build(size), dense, names: namesOf(options.names, size), slack };
 }
 
-/** How far rounding alone can move a sum of so many terms, relatively. */
+function namesOf(names: ChainOptions['names'], size: number): Entries['names'] {
+  if (names === undefined) return undefined;
+  if (
+    !Array.isArray(names) ||
+    names.length !== size ||
+    new Set(names.filter((name) => typeof name === 'string')).size !== size
+  ) {
+    throw invalid('names', `an array of ${size} different strings`, names);
+  }
+  return Object.freeze([...names]);
+}
+
+/** How far rounding, there or in what computed them, can move a sum of so many terms, relatively. */
 export function roundingOf(terms: number): number {
-  return 2 * Number.EPSILON * terms;
+  return 1e-13 + 2 * Number.EPSILON * terms;
 }
 
 /** The entries of any accepted input, not yet checked. */

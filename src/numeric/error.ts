@@ -2,6 +2,7 @@
 export type ErrorCode =
   | 'invalid-argument'
   | 'invalid-chain'
+  | 'invalid-file'
   | 'invalid-model'
   | 'model-threw'
   | 'not-enumerable'
@@ -12,6 +13,7 @@ export type ErrorCode =
   | 'not-geometric'
   | 'too-large'
   | 'module-not-loaded'
+  | 'missing-peer'
   | 'executor-failed';
 
 /**

@@ -56,5 +56,6 @@ export function oversample(
     chain.kind,
     builder,
     index ? index.reduce((count, i) => count + +(i >= 0), 0) : size,
+    index ? chain.names?.filter((_, state) => index[state] >= 0) : chain.names,
   );
 }

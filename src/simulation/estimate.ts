@@ -41,6 +41,8 @@ export interface Estimate {
 export interface Progress extends Estimate {
   /** While `tuning`, the run explores the model and has no interval yet. */
   readonly phase: 'tuning' | 'sampling';
+  /** Whether this is the run's last report. */
+  readonly last: boolean;
   /** The time since the run began. */
   readonly seconds: number;
   /** Every output of the run. The other fields describe the one with the largest relative error. */

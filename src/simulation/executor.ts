@@ -1,8 +1,8 @@
-import { messageOf, RarechainError, type ErrorCode } from '../numeric/error.js';
-import { replicate, type Replication, type Replicator } from './replication.js';
-import { Pacer } from './work.js';
+import type { ErrorCode } from '../numeric/error.js';
+import type { ProblemReference } from './reference.js';
+import type { Replication, Replicator } from './replication.js';
 
-/** Runs replications somewhere else. Get one from `threads()`; only `close` is for users. */
+/** Runs replications somewhere else. Get one from `threads()` or `cluster()`; only `close` is for users. */
 export interface Executor {
   /** How many tasks it runs at a time. */
   readonly size: number;
@@ -22,8 +22,11 @@ export interface Job {
   readonly plan: unknown;
 }
 
+/** Gets a problem that is not plain data, by the reference that a job has to it. */
+export type Loader = (reference: ProblemReference) => Promise<unknown>;
+
 /** Builds, in a worker, the replicator of one kind of job. */
-export type Rebuilder = (job: Job) => Promise<Replicator>;
+export type Rebuilder = (job: Job, load: Loader) => Promise<Replicator>;
 
 /** A range of a job's replications. */
 export interface Task extends Job {
@@ -39,30 +42,4 @@ export interface Task extends Job {
 export interface TaskResult {
   readonly replications: readonly Replication[];
   readonly failure?: { readonly code: ErrorCode; readonly message: string };
-}
-
-/** The worker's side of `Executor.run`. It asks `isCancelled` every few milliseconds. */
-export async function performTask(
-  task: Task,
-  build: () => Promise<Replicator>,
-  isCancelled: () => boolean,
-): Promise<TaskResult> {
-  const replications: Replication[] = [];
-  try {
-    const pacer = new Pacer();
-    const work = replicate(
-      await build(),
-      task.seed,
-      task.first,
-      pacer.meter,
-      (replication) => replications.push(replication) < task.count,
-    );
-    while (!isCancelled() && pacer.meter.steps < task.maxSteps) {
-      if (pacer.resume(work, task.maxSteps).done) break;
-    }
-    return { replications };
-  } catch (error) {
-    const code = error instanceof RarechainError ? error.code : 'executor-failed';
-    return { replications, failure: { code, message: messageOf(error) } };
-  }
 }

@@ -79,7 +79,7 @@ export class Run implements Receiver {
   /** The estimates, after a last progress report. */
   finish(): Estimate[] {
     const estimates = this.estimates(true);
-    this.report(estimates);
+    this.report(estimates, true);
     return estimates;
   }
 
@@ -127,7 +127,7 @@ export class Run implements Receiver {
     const now = performance.now();
     if (onProgress && (signal?.aborted || now - this.reported >= PROGRESS_MILLISECONDS)) {
       this.reported = now;
-      this.report(this.estimates(false));
+      this.report(this.estimates(false), signal?.aborted === true);
     }
     signal?.throwIfAborted();
     if (now - this.started >= 1000 * maxSeconds) this.spent = 'maxSeconds';
@@ -199,9 +199,9 @@ export class Run implements Receiver {
     };
   }
 
-  private report(estimates: readonly Estimate[]): void {
+  private report(estimates: readonly Estimate[], last: boolean): void {
     const worst = estimates.reduce((a, b) => (b.relativeError > a.relativeError ? b : a));
     const seconds = (performance.now() - this.started) / 1000;
-    this.settings.onProgress?.({ ...worst, phase: this.phase, seconds, estimates });
+    this.settings.onProgress?.({ ...worst, phase: this.phase, last, seconds, estimates });
   }
 }

@@ -1,4 +1,4 @@
-import { resolveProblem } from '../simulation/reference.js';
+import type { ProblemReference } from '../simulation/reference.js';
 import type { Rebuilder } from '../simulation/executor.js';
 import { distribution } from './distribution.js';
 import { hitting } from './hitting.js';
@@ -9,8 +9,8 @@ import { steadyState } from './steady-state.js';
 export const SPLITTING_JOBS: Readonly<Record<string, Rebuilder>> = Object.fromEntries(
   [steadyState, hitting, distribution].map((kind): [string, Rebuilder] => [
     kind.name,
-    async (job) => {
-      const { problem } = await resolveProblem(job.problem, false);
+    async (job, load) => {
+      const problem = await load(job.problem as ProblemReference);
       const plan = job.plan as Plan;
       return replicatorOf(kind.systemOf(problem, plan.method === 'crude'), plan);
     },

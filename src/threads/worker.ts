@@ -1,26 +1,17 @@
 import { LOSS_JOBS } from '../loss/plan.js';
-import { performTask, type Task, type TaskResult } from '../simulation/executor.js';
-import type { Replicator } from '../simulation/replication.js';
+import type { TaskResult } from '../simulation/executor.js';
+import { Performer } from '../simulation/performer.js';
+import { resolveProblem } from '../simulation/reference.js';
 import { SPLITTING_JOBS } from '../splitting/rebuild.js';
 import { TWIST_JOBS } from '../twist/plan.js';
 import type { Message } from './message.js';
 
-const JOBS = { ...SPLITTING_JOBS, ...LOSS_JOBS, ...TWIST_JOBS };
-
-let current: { runId: string; replicator: Replicator } | undefined;
-
-async function replicatorFor(task: Task): Promise<Replicator> {
-  if (current?.runId !== task.runId) {
-    current = { runId: task.runId, replicator: await JOBS[task.kind](task) };
-  }
-  return current.replicator;
-}
+const performer = new Performer(
+  { ...SPLITTING_JOBS, ...LOSS_JOBS, ...TWIST_JOBS },
+  async (reference) => (await resolveProblem(reference, false)).problem,
+);
 
 /** The entry of a worker thread. */
 export function perform({ task, cancelled }: Message): Promise<TaskResult> {
-  return performTask(
-    task,
-    () => replicatorFor(task),
-    () => Atomics.load(cancelled, 0) !== 0,
-  );
+  return performer.perform(task, () => Atomics.load(cancelled, 0) !== 0);
 }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { performTask } from '../../src/simulation/executor.js';
 import { settingsOf } from '../../src/simulation/options.js';
+import { Performer } from '../../src/simulation/performer.js';
 import { Run } from '../../src/simulation/run.js';
 import { Stream } from '../../src/simulation/stream.js';
 import {
@@ -32,11 +32,7 @@ const scrambling = (size) => (replicator) => ({
   size,
   async run(task) {
     await new Promise((resolve) => setTimeout(resolve, (task.first * 7) % 5));
-    return performTask(
-      task,
-      async () => replicator,
-      () => false,
-    );
+    return new Performer({ test: async () => replicator }).perform(task, () => false);
   },
 });
 

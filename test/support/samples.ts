@@ -45,9 +45,10 @@ function withChecks(code) {
 
 /**
  * Runs samples as ES modules, one after another, in a folder where the package is installed. A
- * sample whose first line is a comment with a file name is saved under that name.
+ * sample whose first line is a comment with a file name is saved under that name. `before` is
+ * given the folder once the files are in it.
  */
-export async function runSamples(samples) {
+export async function runSamples(samples, before = async () => {}) {
   const folder = mkdtempSync(join(tmpdir(), 'rarechain-'));
   try {
     mkdirSync(join(folder, 'node_modules'));
@@ -59,8 +60,13 @@ export async function runSamples(samples) {
       return `await import('./${name}');`;
     });
     writeFileSync(join(folder, 'all.js'), CHECKS + imports.join('\n'));
-    await node(join(folder, 'all.js'));
+    await before(folder);
+    await promisify(execFile)(process.execPath, ['all.js'], { cwd: folder });
   } finally {
     rmSync(folder, { recursive: true });
   }
+}
+
+export function samplesOf(page) {
+  return Array.from(read(page).matchAll(/^```js\n(.*?)^```$/gms), ([, code]) => code);
 }

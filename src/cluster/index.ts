@@ -1,0 +1,4 @@
+export { cluster } from './cluster.js';
+export type { ClusterOptions } from './cluster.js';
+export { startWorker } from './start-worker.js';
+export type { ClusterWorker, WorkerOptions } from './start-worker.js';

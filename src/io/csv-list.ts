@@ -1,0 +1,150 @@
+import type { Chain } from '../chain/chain.js';
+import { RarechainError } from '../numeric/error.js';
+import { show } from '../numeric/show.js';
+import { Draft } from './draft.js';
+import { fold, isLiteral, nameIn, unlessNumbers } from './names.js';
+import { isNumber } from './numbers.js';
+import type { ParseOptions } from './options.js';
+import { isBlank, type Table } from './table.js';
+
+const HEADINGS = [
+  /^(from|source|src|origin|start)([ _-]?state)?$/,
+  /^(to|target|dst|dest|destination|end|next)([ _-]?state)?$/,
+  /^(transition[ _-]?)?(value|weight|p|prob|probability|rate)s?$/,
+];
+
+/** The columns of from, to and value, if the first row names all three. */
+export function namedColumnsOf({ rows }: Table): number[] | undefined {
+  const columns = HEADINGS.map((heading) =>
+    rows[0].findIndex((cell) => heading.test(fold(cell.trim()))),
+  );
+  return columns.includes(-1) ? undefined : columns;
+}
+
+/** One transition in each row. A header is optional, and without a known one the columns are from, to and value. */
+export function readCsvList(table: Table, options: ParseOptions): Chain {
+  const columns = namedColumnsOf(table) ?? [0, 1, 2];
+  if (table.width !== 3 && !namedColumnsOf(table))
+    throw table.error(
+      0,
+      `a list needs three columns, or a header with from, to and value, but has ${table.width}`,
+    );
+  const heading = table.rows[0][columns[2]] ?? '';
+  const first =
+    isBlank(heading) || /^[-+\u2212.,]?\d/.test(heading.trim()) || isNumber(heading) ? 0 : 1;
+  table.rows.forEach((cells, row) => {
+    if (columns.some((column) => isBlank(cells[column])))
+      throw table.error(row, 'the row lacks its from, to or value; it may have been cut short');
+  });
+  const read = (matchCase: boolean): { chain: () => Chain; clash?: RarechainError } => {
+    const states = new States(table, first, columns, matchCase);
+    return { chain: () => build(table, first, columns[2], states, options), clash: states.clash };
+  };
+
+  const exact = read(options.matchCase ?? true);
+  if (!exact.clash || options.matchCase !== undefined) return exact.chain();
+  // Only one reading can make rows of probabilities sum to 1. With rates, nothing tells them apart.
+  for (const { chain } of [exact, read(false)]) {
+    try {
+      const found = chain();
+      if (found.kind === 'dtmc') return found;
+    } catch (error) {
+      if (!(error instanceof RarechainError)) throw error;
+    }
+  }
+  throw exact.clash;
+}
+
+function build(
+  table: Table,
+  first: number,
+  valueColumn: number,
+  states: States,
+  options: ParseOptions,
+): Chain {
+  // A first row with a mistake in its value must not pass for a header.
+  if (
+    first > 0 &&
+    !namedColumnsOf(table) &&
+    table.rows[0].slice(0, 2).some((cell) => isNumber(cell) || states.cells.includes(nameIn(cell)))
+  ) {
+    throw table.error(0, `${show(table.rows[0][valueColumn])} is not a finite number`);
+  }
+  const draft = new Draft(options);
+  draft.claim(states.cells.length, table.lines[0]);
+  draft.names = unlessNumbers(states.cells);
+  const heading = first > 0 ? fold(table.rows[0][valueColumn]) : '';
+  // "Rate" is also said loosely of probabilities, so the user's word goes first.
+  if (!options.kind && /rate|prob/.test(heading))
+    draft.kind = heading.includes('prob') ? 'dtmc' : 'ctmc';
+  const numberAt = table.numbers(first, [valueColumn], options.decimal);
+  const { ends } = states;
+  checkNoRepeat(table, first, states);
+  for (let row = first, at = 0; row < table.rows.length; row++)
+    draft.add(ends[at++], ends[at++], numberAt(row, valueColumn), table.lines[row]);
+  return draft.toChain();
+}
+
+function checkNoRepeat(table: Table, first: number, { ends, cells }: States): void {
+  const keys = new Float64Array(ends.length / 2).map(
+    (_, i) => ends[2 * i] * cells.length + ends[2 * i + 1],
+  );
+  const repeated = keys.toSorted().find((key, i, sorted) => key === sorted[i + 1]);
+  if (repeated === undefined) return;
+  const [earlier, later] = [keys.indexOf(repeated), keys.lastIndexOf(repeated)];
+  throw table.error(
+    first + later,
+    `this transition is on line ${table.lines[first + earlier]} too; add the two values up, or remove one`,
+  );
+}
+
+/** Numbers the states: whole numbers in ascending order, and names in the order in which their rows begin. */
+class States {
+  /** A cell that names each state, and the states from and to of each row. */
+  cells: string[] = [];
+  readonly ends: Int32Array;
+  /** The error to give if names that differ only in case cannot be told to be one state or two. */
+  clash: RarechainError | undefined;
+
+  constructor(table: Table, first: number, columns: readonly number[], matchCase: boolean) {
+    const count = table.rows.length - first;
+    const [byCell, byName, byFold] = [
+      new Map<string, number>(),
+      new Map<string, number>(),
+      new Map<string, string>(),
+    ];
+    const stateOf = (cell: string, row: number): number => {
+      const name = /^\d{1,15}(\.0+)?$/.test(cell) ? String(Number(cell)) : nameIn(cell);
+      const twin =
+        isLiteral(cell) || !/\p{L}/u.test(name)
+          ? name
+          : (byFold.get(fold(name)) ?? (byFold.set(fold(name), name), name));
+      if (twin !== name)
+        this.clash ??= table.error(
+          row,
+          `${show(name)} and ${show(twin)} may be one state or two; pass matchCase: false or true`,
+        );
+      const key = matchCase ? name : twin;
+      if (!byName.has(key)) byName.set(key, this.cells.push(isLiteral(cell) ? cell : name) - 1);
+      byCell.set(cell, byName.get(key) as number);
+      return byName.get(key) as number;
+    };
+    this.ends = new Int32Array(2 * count);
+    for (const side of [0, 1]) {
+      for (let i = 0; i < count; i++) {
+        const cell = table.rows[first + i][columns[side]];
+        this.ends[2 * i + side] = byCell.get(cell) ?? stateOf(cell, first + i);
+      }
+    }
+    if (this.cells.every((cell) => /^-?\d+$/.test(cell))) this.sortByNumber();
+  }
+
+  private sortByNumber(): void {
+    const numbers = Float64Array.from(this.cells, Number);
+    const order = Int32Array.from(numbers.keys()).sort((a, b) => numbers[a] - numbers[b]);
+    const rank = new Int32Array(order.length);
+    order.forEach((state, place) => (rank[state] = place));
+    this.ends.forEach((state, at, ends) => (ends[at] = rank[state]));
+    this.cells = Array.from(order, (state) => this.cells[state]);
+  }
+}

@@ -1,0 +1,6 @@
+export { formatChain } from './format-chain.js';
+export type { FormatOptions } from './format-chain.js';
+export { formatLabels, parseLabels } from './labels.js';
+export { parseChain } from './parse-chain.js';
+export type { ChainFormat, ParseOptions } from './options.js';
+export type { FileContent } from './decode.js';

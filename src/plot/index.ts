@@ -1,0 +1,12 @@
+import { createRequire } from 'node:module';
+import { loadPeers } from '../numeric/peer.js';
+import { usePeers, type Peers } from './figure.js';
+
+const [Plot, linkedom] = loadPeers(
+  'plot',
+  ['@observablehq/plot', 'linkedom'],
+  createRequire(import.meta.url),
+) as [Peers['Plot'], { parseHTML(html: string): { document: unknown } }];
+usePeers({ Plot, createDocument: () => linkedom.parseHTML('<html></html>').document });
+
+export * from './plots.js';

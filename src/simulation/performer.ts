@@ -1,0 +1,55 @@
+import { messageOf, RarechainError } from '../numeric/error.js';
+import { show } from '../numeric/show.js';
+import type { Loader, Rebuilder, Task, TaskResult } from './executor.js';
+import { replicate, type Replication, type Replicator } from './replication.js';
+import { breathe, Pacer } from './work.js';
+
+/** The worker's side of `Executor.run`. It takes one task at a time, and keeps the last run's replicator. */
+export class Performer {
+  private current: { runId: string; replicator: Replicator; pacer: Pacer } | undefined;
+
+  constructor(
+    private readonly jobs: Readonly<Record<string, Rebuilder>>,
+    private readonly load: Loader,
+  ) {}
+
+  /** Every few milliseconds it lets the event loop run, and asks `isCancelled`. */
+  async perform(task: Task, isCancelled: () => boolean): Promise<TaskResult> {
+    const replications: Replication[] = [];
+    try {
+      if (this.current?.runId !== task.runId)
+        this.current = {
+          runId: task.runId,
+          replicator: await this.rebuild(task),
+          pacer: new Pacer(),
+        };
+      const { replicator, pacer } = this.current;
+      pacer.meter.steps = pacer.meter.pauseAt = 0;
+      const work = replicate(
+        replicator,
+        task.seed,
+        task.first,
+        pacer.meter,
+        (replication) => replications.push(replication) < task.count,
+      );
+      while (
+        !isCancelled() &&
+        pacer.meter.steps < task.maxSteps &&
+        !pacer.resume(work, task.maxSteps).done
+      )
+        await breathe();
+      return { replications };
+    } catch (error) {
+      const code = error instanceof RarechainError ? error.code : 'executor-failed';
+      return { replications, failure: { code, message: messageOf(error) } };
+    }
+  }
+
+  private rebuild(task: Task): Promise<Replicator> {
+    if (Object.hasOwn(this.jobs, task.kind)) return this.jobs[task.kind](task, this.load);
+    throw new RarechainError(
+      'executor-failed',
+      `a worker was sent the unknown kind of task ${show(task.kind)}`,
+    );
+  }
+}
