@@ -2,7 +2,8 @@ import type { Chain } from '../chain/chain.js';
 import { RarechainError } from '../numeric/error.js';
 import { show } from '../numeric/show.js';
 import { Draft } from './draft.js';
-import { fold, isLiteral, nameIn, unlessNumbers } from './names.js';
+import { States } from './list-states.js';
+import { fold, nameIn, unlessNumbers } from './names.js';
 import { isNumber } from './numbers.js';
 import type { ParseOptions } from './options.js';
 import { isBlank, type Table } from './table.js';
@@ -32,8 +33,9 @@ export function readCsvList(table: Table, options: ParseOptions): Chain {
   const heading = table.rows[0][columns[2]] ?? '';
   const first =
     isBlank(heading) || /^[-+\u2212.,]?\d/.test(heading.trim()) || isNumber(heading) ? 0 : 1;
+  const [from, to, value] = columns;
   table.rows.forEach((cells, row) => {
-    if (columns.some((column) => isBlank(cells[column])))
+    if (isBlank(cells[from]) || isBlank(cells[to]) || isBlank(cells[value]))
       throw table.error(row, 'the row lacks its from, to or value; it may have been cut short');
   });
   const read = (matchCase: boolean): { chain: () => Chain; clash?: RarechainError } => {
@@ -96,55 +98,4 @@ function checkNoRepeat(table: Table, first: number, { ends, cells }: States): vo
     first + later,
     `this transition is on line ${table.lines[first + earlier]} too; add the two values up, or remove one`,
   );
-}
-
-/** Numbers the states: whole numbers in ascending order, and names in the order in which their rows begin. */
-class States {
-  /** A cell that names each state, and the states from and to of each row. */
-  cells: string[] = [];
-  readonly ends: Int32Array;
-  /** The error to give if names that differ only in case cannot be told to be one state or two. */
-  clash: RarechainError | undefined;
-
-  constructor(table: Table, first: number, columns: readonly number[], matchCase: boolean) {
-    const count = table.rows.length - first;
-    const [byCell, byName, byFold] = [
-      new Map<string, number>(),
-      new Map<string, number>(),
-      new Map<string, string>(),
-    ];
-    const stateOf = (cell: string, row: number): number => {
-      const name = /^\d{1,15}(\.0+)?$/.test(cell) ? String(Number(cell)) : nameIn(cell);
-      const twin =
-        isLiteral(cell) || !/\p{L}/u.test(name)
-          ? name
-          : (byFold.get(fold(name)) ?? (byFold.set(fold(name), name), name));
-      if (twin !== name)
-        this.clash ??= table.error(
-          row,
-          `${show(name)} and ${show(twin)} may be one state or two; pass matchCase: false or true`,
-        );
-      const key = matchCase ? name : twin;
-      if (!byName.has(key)) byName.set(key, this.cells.push(isLiteral(cell) ? cell : name) - 1);
-      byCell.set(cell, byName.get(key) as number);
-      return byName.get(key) as number;
-    };
-    this.ends = new Int32Array(2 * count);
-    for (const side of [0, 1]) {
-      for (let i = 0; i < count; i++) {
-        const cell = table.rows[first + i][columns[side]];
-        this.ends[2 * i + side] = byCell.get(cell) ?? stateOf(cell, first + i);
-      }
-    }
-    if (this.cells.every((cell) => /^-?\d+$/.test(cell))) this.sortByNumber();
-  }
-
-  private sortByNumber(): void {
-    const numbers = Float64Array.from(this.cells, Number);
-    const order = Int32Array.from(numbers.keys()).sort((a, b) => numbers[a] - numbers[b]);
-    const rank = new Int32Array(order.length);
-    order.forEach((state, place) => (rank[state] = place));
-    this.ends.forEach((state, at, ends) => (ends[at] = rank[state]));
-    this.cells = Array.from(order, (state) => this.cells[state]);
-  }
 }

@@ -1,3 +1,5 @@
+/** @module rarechain/io */
+
 export { formatChain } from './format-chain.js';
 export type { FormatOptions } from './format-chain.js';
 export { formatLabels, parseLabels } from './labels.js';

@@ -1,6 +1,6 @@
 import type { ChainOptions } from '../chain/input.js';
 
-export const FORMATS = [
+export const FORMATS: readonly ChainFormat[] = [
   'prism',
   'prism-rows',
   'storm',
@@ -8,10 +8,11 @@ export const FORMATS = [
   'csv',
   'csv-matrix',
   'csv-list',
-] as const;
+];
 
 /** `'csv'` reads either layout, and writes a matrix. */
-export type ChainFormat = (typeof FORMATS)[number];
+export type ChainFormat =
+  'prism' | 'prism-rows' | 'storm' | 'matrix-market' | 'csv' | 'csv-matrix' | 'csv-list';
 
 export interface ParseOptions extends Omit<ChainOptions, 'names'> {
   /** Default: detected. */
