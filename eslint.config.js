@@ -39,7 +39,7 @@ const layerRules = LAYERS.flatMap((row, rank) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist', 'src/numeric/kernel.generated.ts'] },
+  { ignores: ['api', 'dist', 'src/numeric/kernel.generated.ts'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node } },

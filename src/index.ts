@@ -1,3 +1,5 @@
+/** @module rarechain */
+
 export { RarechainError } from './numeric/error.js';
 export type { ErrorCode } from './numeric/error.js';
 

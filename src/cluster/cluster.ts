@@ -1,10 +1,8 @@
 import { checkObject } from '../numeric/check.js';
 import { RarechainError } from '../numeric/error.js';
 import type { Executor, Task, TaskResult } from '../simulation/executor.js';
-import { Address, CONNECTION_KEYS, type ConnectionOptions } from './connection.js';
+import { Address, CONNECTION_KEYS, type ClusterOptions } from './connection.js';
 import { Session } from './session.js';
-
-export type ClusterOptions = ConnectionOptions;
 
 /**
  * An executor that runs replications on worker processes, on any machines, through a BullMQ queue in

@@ -4,7 +4,7 @@ import { messageOf, RarechainError } from '../numeric/error.js';
 import { ioredis } from './peers.js';
 
 /** Where the queue is. */
-export interface ConnectionOptions {
+export interface ClusterOptions {
   /** The address of Redis, such as `'redis://127.0.0.1:6379'`. There is no default. */
   readonly redis: string;
   /** The queue's name. Default `'rarechain'`. */
@@ -23,7 +23,7 @@ export class Address {
   readonly shown: string;
   private readonly url: string;
 
-  constructor({ redis, queue = 'rarechain', timeoutSeconds = 10 }: ConnectionOptions) {
+  constructor({ redis, queue = 'rarechain', timeoutSeconds = 10 }: ClusterOptions) {
     const url = typeof redis === 'string' && URL.canParse(redis) ? new URL(redis) : undefined;
     if (!url || !/^rediss?:$/.test(url.protocol) || url.hostname === '') {
       throw new RarechainError(

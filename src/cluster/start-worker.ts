@@ -8,11 +8,11 @@ import type { Loader, Task } from '../simulation/executor.js';
 import { Performer } from '../simulation/performer.js';
 import { SPLITTING_JOBS } from '../splitting/rebuild.js';
 import { TWIST_JOBS } from '../twist/plan.js';
-import { Address, CONNECTION_KEYS, type ConnectionOptions } from './connection.js';
+import { Address, CONNECTION_KEYS, type ClusterOptions } from './connection.js';
 import { bullmq, VERSION } from './peers.js';
 import { pack, unpack, type Envelope, type Reply } from './wire.js';
 
-export interface WorkerOptions extends ConnectionOptions {
+export interface WorkerOptions extends ClusterOptions {
   /**
    * The problems that it will run, by name: each a problem, or a function of `args` that returns
    * one. Loss networks and fabrics are plain data, and need no entry.

@@ -2,7 +2,7 @@ import { checkInteger, checkObject } from '../numeric/check.js';
 import type { Fabric } from '../twist/fabric.js';
 import { burstySources } from '../twist/source.js';
 
-export interface ThesisFabricOptions {
+export interface ReadyFabricOptions {
   /** The cells that the hot spot holds. Default 1,000. */
   readonly capacity?: number;
   /** With 1, the sources feed the output directly. Default 2. */
@@ -14,7 +14,7 @@ const LINK_RATE = 353_208;
 const INNER_RATE = 1.67e6 / LINK_RATE;
 const BURSTY = { peakRate: LINK_RATE, sustainedRate: 27_370, burstSize: 210, linkRate: LINK_RATE };
 
-function checked(options: ThesisFabricOptions): {
+function checked(options: ReadyFabricOptions): {
   capacity: number;
   via: (first: string, last: string) => string[];
 } {
@@ -33,7 +33,7 @@ function checked(options: ThesisFabricOptions): {
  * @example
  * solveTwist(modelI().sources).theta; // ≈ 0.00476152507905
  */
-export function modelI(options: ThesisFabricOptions = {}): Fabric {
+export function modelI(options: ReadyFabricOptions = {}): Fabric {
   const { capacity, via } = checked(options);
   const inner = { capacity: Infinity, rate: INNER_RATE };
   return {
@@ -53,7 +53,7 @@ export function modelI(options: ThesisFabricOptions = {}): Fabric {
  * @example
  * solveTwist(modelII().sources).theta; // ≈ 0.00784168004427
  */
-export function modelII(options: ThesisFabricOptions = {}): Fabric {
+export function modelII(options: ReadyFabricOptions = {}): Fabric {
   const { capacity, via } = checked(options);
   const steady = { offToOn: 1, onToOff: 0, emit: 16_560 / LINK_RATE };
   const inner = { capacity: 500, rate: INNER_RATE };

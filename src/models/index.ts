@@ -1,3 +1,5 @@
+/** @module rarechain/models */
+
 export { leakyBucketSwitch } from './leaky-bucket-switch.js';
 export type { LeakyBucketSwitchOptions } from './leaky-bucket-switch.js';
 export { multiplexer } from './multiplexer.js';
@@ -8,4 +10,4 @@ export type { TandemNetworkOptions } from './tandem-network.js';
 export { threeStageSwitch } from './three-stage-switch.js';
 export type { ThreeStageSwitchOptions } from './three-stage-switch.js';
 export { modelI, modelII } from './fabrics.js';
-export type { ThesisFabricOptions } from './fabrics.js';
+export type { ReadyFabricOptions } from './fabrics.js';

@@ -15,7 +15,7 @@ const REACH = 1.2;
  * Λ(γ) of sources or of a Markov-additive chain, with its root θ marked, as SVG.
  *
  * @example
- * plotCumulant([{ count: 4, offToOn: 0.01, onToOff: 0.1 }]).includes('θ = 0.0848'); // => true
+ * plotCumulant([{ count: 4, offToOn: 0.01, onToOff: 0.1 }]).includes('θ = 0.0988'); // => true
  */
 export function plotCumulant(
   input: SourceGroup | readonly SourceGroup[] | AdditiveChain,

@@ -1,3 +1,5 @@
+/** @module rarechain/plot */
+
 import { createRequire } from 'node:module';
 import { loadPeers } from '../numeric/peer.js';
 import { usePeers, type Peers } from './figure.js';

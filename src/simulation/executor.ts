@@ -6,7 +6,7 @@ import type { Replication, Replicator } from './replication.js';
 export interface Executor {
   /** How many tasks it runs at a time. */
   readonly size: number;
-  /** For the estimators. Aborting `signal` stops the task. */
+  /** For the estimators alone: the form of a task may change in any release. Aborting `signal` stops it. */
   run(task: Task, signal: AbortSignal): Promise<TaskResult>;
   /** Stops the workers. Runs that are under way are rejected. */
   close(): Promise<void>;
