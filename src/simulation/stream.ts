@@ -19,7 +19,8 @@ export class Stream implements Random {
   private readonly generator: RandomGenerator;
   /** Drawing ahead leaves `uniform` small enough to be inlined everywhere, so it boxes no number. */
   private readonly batch: Float64Array = new Float64Array(BATCH);
-  private used: number = BATCH;
+  /** The batch is used from its end, which needs the fewest instructions. */
+  private left: number = 0;
 
   constructor(seed: number, index: number) {
     this.generator = xoroshiro128plusFromState(hashedState(seed, index));
@@ -58,8 +59,8 @@ export class Stream implements Random {
   }
 
   uniform(): number {
-    if (this.used === BATCH) this.refill();
-    return this.batch[this.used++];
+    if (this.left === 0) this.refill();
+    return this.batch[--this.left];
   }
 
   exponential(rate: number): number {
@@ -90,8 +91,8 @@ export class Stream implements Random {
 
   private refill(): void {
     const { batch, generator } = this;
-    for (let i = 0; i < BATCH; i++) batch[i] = uniformFloat64(generator);
-    this.used = 0;
+    for (let i = BATCH - 1; i >= 0; i--) batch[i] = uniformFloat64(generator);
+    this.left = BATCH;
   }
 }
 

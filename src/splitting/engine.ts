@@ -5,7 +5,7 @@ import type { Stream } from '../simulation/stream.js';
 import type { Meter, Work } from '../simulation/work.js';
 import type { FactorTable } from './factor-table.js';
 import { Grid } from './grid.js';
-import type { advance } from './kernel.js';
+import type { Kernel } from './kernel.js';
 import { Locator } from './locator.js';
 import { specialize } from './specialize.js';
 import type { System } from './system.js';
@@ -60,7 +60,7 @@ export class Engine {
   subset: number = 0;
   random!: Stream;
   private length: number = 0;
-  private readonly kernel: typeof advance;
+  private readonly kernel: Kernel;
 
   /** With `deterministic`, retrials follow RESTART's fixed pattern. */
   constructor(
@@ -70,6 +70,8 @@ export class Engine {
     readonly observer: Observer | null,
   ) {
     this.state = copyState(system.model.initial);
+    // Asking for its buffer gives a small array a fixed address, which compiled code can hold.
+    void this.state.buffer;
     this.canHoldNaN = this.state instanceof Float64Array || this.state instanceof Float32Array;
     this.locator = new Locator(system, new Grid(table.thresholds));
     this.factors = Float64Array.from(table.values);
@@ -78,7 +80,7 @@ export class Engine {
     // Each frame starts from a higher factor than the one below it.
     this.frames = new Float64Array(FRAME_LENGTH * new Set(table.values).size);
     this.addSavedState();
-    this.kernel = specialize(system, observer !== null);
+    this.kernel = specialize(this);
   }
 
   /** The weighted number of steps since `start`. */
@@ -125,7 +127,7 @@ export class Engine {
     this.length += length;
     const finished = yield* meter.spend(maxSteps, (allowance) => {
       try {
-        return this.kernel(this, allowance);
+        return this.kernel(allowance);
       } catch (thrown) {
         throw modelError(thrown, this.state);
       }

@@ -1,40 +1,55 @@
-import { advance } from './kernel.js';
-import type { System } from './system.js';
-
-type Kernel = typeof advance;
+import type { Engine } from './engine.js';
+import { kernelOf, type Kernel } from './kernel.js';
 
 const MOST_KEPT = 64;
-const kernels = new Map<string, Kernel>();
+const copies = new Map<string, typeof kernelOf>();
 let compiled = 0;
 
+/** After so many steps, a loop of an engine's own repays the time that it takes to warm up. */
+const STEPS_TO_REPAY = 2 ** 23;
+
 /**
- * A copy of the step loop for one system. A JavaScript engine inlines a user's functions only at a
- * call site that has seen no others, so a shared loop would slow down with each new model.
+ * A copy of the step loop for an engine. JavaScript inlines a user's functions only at a call site
+ * that has seen no others, so one loop for all would slow down with each new model.
  *
  * Systems with the same source text share a copy, which keeps it warm through a parameter sweep.
- * The shared loop serves where code may not be compiled (a content security policy), or where a
- * tool has rewritten it to depend on its surroundings.
+ * An engine that runs for long gets a copy of its own, in which its arrays are constants: that
+ * saves a seventh of the time.
  */
-export function specialize(system: System, exploring: boolean): Kernel {
-  const { model, importance, region, measure, per, variable, target, avoid } = system;
-  const functions = [model.step, ...importance, region, measure, per, variable, target, avoid];
-  const key = [exploring, model.initial.constructor.name, ...functions].join('\n');
-  let kernel = kernels.get(key);
-  if (!kernel) {
-    if (kernels.size === MOST_KEPT) kernels.clear();
-    kernels.set(key, (kernel = compile()));
-  }
-  return kernel;
+export function specialize(engine: Engine): Kernel {
+  let kernel = sharedCopy(engine)(engine);
+  let steps = 0;
+  return (allowance) => {
+    const taken = kernel(allowance);
+    if (steps < STEPS_TO_REPAY && (steps += taken) >= STEPS_TO_REPAY) kernel = compile()(engine);
+    return taken;
+  };
 }
 
-function compile(): Kernel {
-  const source = advance.toString();
+function sharedCopy({ system, observer }: Engine): typeof kernelOf {
+  const { model, importance, region, measure, per, variable, target, avoid } = system;
+  const functions = [model.step, ...importance, region, measure, per, variable, target, avoid];
+  const key = [observer !== null, model.initial.constructor.name, ...functions].join('\n');
+  let copy = copies.get(key);
+  if (!copy) {
+    if (copies.size === MOST_KEPT) copies.clear();
+    copies.set(key, (copy = compile()));
+  }
+  return copy;
+}
+
+/**
+ * Gives the original where code may not be compiled (a content security policy), or where a tool
+ * has rewritten it to depend on its surroundings.
+ */
+function compile(): typeof kernelOf {
+  const source = kernelOf.toString();
   // Coverage tools and transpilers call their helpers by names like cov_1a2b and __name.
-  if (/\bcov_|\b_\w+\(|native code/.test(source)) return advance;
+  if (/\bcov_|\b_\w+\(|native code/.test(source)) return kernelOf;
   try {
-    // The number keeps the engine from reusing an earlier compilation of the same text.
-    return new Function(`'use strict'; return ${source}; // ${compiled++}`)() as Kernel;
+    // The number keeps JavaScript from reusing an earlier compilation of the same text.
+    return new Function(`'use strict'; return ${source}; // ${compiled++}`)() as typeof kernelOf;
   } catch {
-    return advance;
+    return kernelOf;
   }
 }
