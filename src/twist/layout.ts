@@ -1,6 +1,6 @@
 import { RarechainError } from '../numeric/error.js';
 import type { CheckedFabric } from './fabric.js';
-import type { Group } from './source.js';
+import { MOST_SOURCES, type Group } from './source.js';
 
 /** The first slots of a state: the hot spot's losses and arrivals in the last slot, and its workload. */
 export const LOST = 0;
@@ -76,12 +76,18 @@ export function layoutOf(fabric: CheckedFabric, room: number): Layout {
       : stages.push({ queue, next, work: (stages[next]?.work ?? 0) + +hotLine.includes(queue) }) -
           1;
   };
-  const routed = fabric.sources
-    .map((source) => ({ source, route: queuesOf(source.route) }))
-    .filter(({ route }) => route.length > 0);
-  const feeds = routed.map(({ source, route }): Feed => ({
-    ...source,
-    at: take(1 + source.spacing),
+  const routed = pooled(
+    fabric.sources
+      .map((source) => ({ ...source, route: queuesOf(source.route) }))
+      .filter(({ route }) => route.length > 0),
+  );
+  const feeds = routed.map(({ count, spacing, offToOn, onToOff, emit, route }): Feed => ({
+    count,
+    spacing,
+    offToOn,
+    onToOff,
+    emit,
+    at: take(1 + spacing),
     stage: route.reduceRight(stageOf, -1),
   }));
 
@@ -140,6 +146,20 @@ export function layoutOf(fabric: CheckedFabric, room: number): Layout {
     depth,
     initial,
   };
+}
+
+/** Joins groups that differ only in number, since a slot costs the same for a group of any size. */
+function pooled(sources: CheckedFabric['sources']): CheckedFabric['sources'] {
+  const pools = new Map<string, CheckedFabric['sources'][number]>();
+  sources.forEach((source, i) => {
+    const { count, spacing, offToOn, onToOff, emit, route } = source;
+    const key = String([spacing, offToOn, onToOff, emit, route]);
+    const total = count + (pools.get(key)?.count ?? 0);
+    // Sources that keep their phases are spread over them group by group.
+    if ((onToOff === 0 && spacing > 1) || total > MOST_SOURCES) pools.set(String(i), source);
+    else pools.set(key, { ...source, count: total });
+  });
+  return [...pools.values()];
 }
 
 /** The hot spot, and whatever sends cells to or takes turns from a buffer that matters. */

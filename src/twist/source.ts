@@ -34,11 +34,14 @@ export interface SourceGroup extends Omit<Switching, 'emit'> {
 
 export type Group = Required<SourceGroup>;
 
+/** The size of a group has to fit a 32-bit slot of a state. */
+export const MOST_SOURCES = 1e9;
+
 /** A checked copy with its defaults. A route is allowed and ignored, so that a fabric's sources can be passed. */
 export function checkGroup(name: string, group: SourceGroup): Group {
   checkObject(name, group, ['count', 'spacing', 'offToOn', 'onToOff', 'emit', 'route']);
   return {
-    count: checkInteger(`${name}.count`, group.count ?? 1, 0, 1e9),
+    count: checkInteger(`${name}.count`, group.count ?? 1, 0, MOST_SOURCES),
     spacing: checkInteger(`${name}.spacing`, group.spacing ?? 1, 1, 1e6),
     offToOn: checkNumber(
       `${name}.offToOn`,

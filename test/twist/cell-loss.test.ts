@@ -116,6 +116,21 @@ test('a fractional rate is kept exactly, and cells that arrive together share th
   );
 });
 
+test('sources listed one by one are a group, unless they keep their phases', async () => {
+  const fabric = (...sources) => ({
+    buffers: { H: { capacity: 4, rate: 1 } },
+    sources,
+    hotSpot: 'H',
+  });
+  const bursty = { offToOn: 0.02, onToOff: 0.3, route: ['H'] };
+  expect(await estimateCellLoss(fabric(bursty, bursty, bursty), { seed: 1 })).toEqual(
+    await estimateCellLoss(fabric({ ...bursty, count: 3 }), { seed: 1 }),
+  );
+  // Six cells at once overflow a buffer of four by two. Spread over the slots, none would be lost.
+  const periodic = { offToOn: 1, onToOff: 0, spacing: 10, route: ['H'] };
+  expectRelative(solved(fabric(...Array(6).fill(periodic))).lossRatio, 2 / 6, 1e-14);
+});
+
 test('a bottleneck upstream gets a warning', async () => {
   const buffers = { A: { capacity: Infinity, rate: 1.1 }, H: { capacity: 200, rate: 1 } };
   const sources = [{ count: 4, offToOn: 0.01, onToOff: 0.1, route: ['A', 'H'] }];
