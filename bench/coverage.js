@@ -48,7 +48,15 @@ const hotSpot = (model, exact, capacity) => [
 const PROBLEMS = [
   ['splitting: one queue, level 41', 0.1, estimateSteadyState, overflow(41), 3 ** -41],
   ['splitting: tandem, level 4', 0.1, estimateSteadyState, tandem(4), 6 ** -4],
+  ['splitting: tandem, level 10', 0.1, estimateSteadyState, tandem(10), 6 ** -10],
   ['splitting: tandem, level 12', 0.2, estimateSteadyState, tandem(12), 6 ** -12],
+  [
+    'splitting: lossy tandem, capacity 14',
+    0.1,
+    estimateSteadyState,
+    lossyTandem(14),
+    SECOND_FULL[14],
+  ],
   [
     'splitting: lossy tandem, capacity 21',
     0.1,
