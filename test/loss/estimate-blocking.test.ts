@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimateBlocking, exactBlocking, reducedLoadBlocking } from '../../src/index.js';
+import { estimateBlocking, exactBlocking, reducedLoadBlocking } from 'rarechain';
 import {
   codesOf,
   expectEstimate,

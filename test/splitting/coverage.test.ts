@@ -1,4 +1,3 @@
-// The built package runs these long loops faster than the source does under the test runner.
 import { estimateSteadyState } from 'rarechain';
 import { expect, test } from 'vitest';
 import { coverage } from '../support/compare.js';

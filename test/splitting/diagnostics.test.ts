@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimateSteadyState } from '../../src/index.js';
+import { estimateSteadyState } from 'rarechain';
 import { codesOf } from '../support/compare.js';
 import { tandem } from '../support/models.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { chainOf, estimateSteadyState, redistributeLevels, stationary } from '../../src/index.js';
+import { chainOf, estimateSteadyState, redistributeLevels, stationary } from 'rarechain';
 import { expectEstimate, expectRejection, expectRelative, range, sum } from '../support/compare.js';
 import { lossyTandem, overflow, queue, SECOND_FULL, tandem } from '../support/models.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { defineModel, estimateSteadyState } from '../../src/index.js';
+import { defineModel, estimateSteadyState } from 'rarechain';
 import { expectEstimate } from '../support/compare.js';
 import { lossyTandem, overflow, queue, SECOND_FULL, tandem } from '../support/models.js';
 

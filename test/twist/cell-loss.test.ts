@@ -5,8 +5,8 @@ import {
   estimateSteadyState,
   fabricProblem,
   stationary,
-} from '../../src/index.js';
-import { modelI, modelII } from '../../src/models/index.js';
+} from 'rarechain';
+import { modelI, modelII } from 'rarechain/models';
 import { codesOf, expectEstimate, expectRejection, expectRelative } from '../support/compare.js';
 import { MODEL_I, MODEL_II, TINY, twoPriorities } from '../support/fabrics.js';
 
