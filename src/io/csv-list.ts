@@ -2,7 +2,7 @@ import type { Chain } from '../chain/chain.js';
 import { RarechainError } from '../numeric/error.js';
 import { show } from '../numeric/show.js';
 import { Draft } from './draft.js';
-import { States } from './list-states.js';
+import { repeatIn, States } from './list-states.js';
 import { fold, nameIn, unlessNumbers } from './names.js';
 import { isNumber } from './numbers.js';
 import type { ParseOptions } from './options.js';
@@ -15,7 +15,7 @@ const HEADINGS = [
 ];
 
 /** The columns of from, to and value, if the first row names all three. */
-export function namedColumnsOf({ rows }: Table): number[] | undefined {
+export function namedColumnsOf({ rows }: Pick<Table, 'rows'>): number[] | undefined {
   const columns = HEADINGS.map((heading) =>
     rows[0].findIndex((cell) => heading.test(fold(cell.trim()))),
   );
@@ -72,13 +72,8 @@ function build(
   ) {
     throw table.error(0, `${show(table.rows[0][valueColumn])} is not a finite number`);
   }
-  const draft = new Draft(options);
-  draft.claim(states.cells.length, table.lines[0]);
-  draft.names = unlessNumbers(states.cells);
-  const heading = first > 0 ? fold(table.rows[0][valueColumn]) : '';
-  // "Rate" is also said loosely of probabilities, so the user's word goes first.
-  if (!options.kind && /rate|prob/.test(heading))
-    draft.kind = heading.includes('prob') ? 'dtmc' : 'ctmc';
+  const heading = first > 0 ? table.rows[0][valueColumn] : '';
+  const draft = draftOfList(states.cells, heading, table.lines[0], options);
   const numberAt = table.numbers(first, [valueColumn], options.decimal);
   const { ends } = states;
   checkNoRepeat(table, first, states);
@@ -87,13 +82,26 @@ function build(
   return draft.toChain();
 }
 
+/** `heading` is that of the values, and `line` is where the list begins. */
+export function draftOfList(
+  cells: readonly string[],
+  heading: string,
+  line: number,
+  options: ParseOptions,
+): Draft {
+  const draft = new Draft(options);
+  draft.claim(cells.length, line);
+  draft.names = unlessNumbers(cells);
+  // "Rate" is also said loosely of probabilities, so the user's word goes first.
+  if (!options.kind && /rate|prob/.test(fold(heading)))
+    draft.kind = fold(heading).includes('prob') ? 'dtmc' : 'ctmc';
+  return draft;
+}
+
 function checkNoRepeat(table: Table, first: number, { ends, cells }: States): void {
-  const keys = new Float64Array(ends.length / 2).map(
-    (_, i) => ends[2 * i] * cells.length + ends[2 * i + 1],
-  );
-  const repeated = keys.toSorted().find((key, i, sorted) => key === sorted[i + 1]);
-  if (repeated === undefined) return;
-  const [earlier, later] = [keys.indexOf(repeated), keys.lastIndexOf(repeated)];
+  const repeat = repeatIn(ends, cells.length);
+  if (!repeat) return;
+  const [earlier, later] = repeat;
   throw table.error(
     first + later,
     `this transition is on line ${table.lines[first + earlier]} too; add the two values up, or remove one`,

@@ -4,6 +4,7 @@ import { RarechainError } from '../numeric/error.js';
 import { badFile } from './bad-file.js';
 import { namedColumnsOf, readCsvList } from './csv-list.js';
 import { readCsvMatrix } from './csv-matrix.js';
+import { readPlainList } from './csv-plain-list.js';
 import { cellsOf } from './names.js';
 import { isNumber } from './numbers.js';
 import type { ParseOptions } from './options.js';
@@ -12,6 +13,8 @@ import { isBlank, Table } from './table.js';
 
 /** A matrix or a list. A small table of three columns could be either, and must then be a chain as only one. */
 export function readCsv(text: string, options: ParseOptions): Chain {
+  const plain = readPlainList(text, options);
+  if (plain) return plain;
   const table = new Table(text);
   const { rows, width } = table;
   // A matrix has numbers in the column that a list would call "to", and an empty or labelled corner.

@@ -45,24 +45,19 @@ export class States {
     if (this.cells.every((cell) => /^-?\d+$/.test(cell))) this.sortByNumber();
   }
 
-  /** A large file usually numbers its states from 0 or 1, and then an array can stand in for the maps. */
   private readSmallNumbers({ rows }: Table, first: number, columns: readonly number[]): boolean {
     const { ends } = this;
-    const rank = new Int32Array(ends.length + 1);
     for (let at = 0; at < ends.length; at++) {
       const cell = rows[first + (at >> 1)][columns[at & 1]];
       let number = 0;
       for (let i = 0; i < cell.length; i++) {
         const digit = cell.charCodeAt(i) - 48;
         number = 10 * number + digit;
-        if (digit < 0 || digit > 9 || number >= rank.length) return false;
+        if (digit < 0 || digit > 9 || number > ends.length) return false;
       }
       ends[at] = number;
-      rank[number] = 1;
     }
-    for (let number = 0; number < rank.length; number++)
-      if (rank[number] > 0) rank[number] = this.cells.push(String(number)) - 1;
-    for (let at = 0; at < ends.length; at++) ends[at] = rank[ends[at]];
+    this.cells = rankNumbers(ends);
     return true;
   }
 
@@ -74,4 +69,27 @@ export class States {
     this.ends.forEach((state, at, ends) => (ends[at] = rank[state]));
     this.cells = Array.from(order, (state) => this.cells[state]);
   }
+}
+
+/**
+ * Replaces numbers of at most `ends.length` by their ranks, and gives them in order. A large file
+ * usually numbers its states from 0 or 1, and then an array can stand in for maps.
+ */
+export function rankNumbers(ends: Int32Array): string[] {
+  const rank = new Int32Array(ends.length + 1);
+  const cells: string[] = [];
+  for (let at = 0; at < ends.length; at++) rank[ends[at]] = 1;
+  for (let number = 0; number < rank.length; number++)
+    if (rank[number] > 0) rank[number] = cells.push(String(number)) - 1;
+  for (let at = 0; at < ends.length; at++) ends[at] = rank[ends[at]];
+  return cells;
+}
+
+/** The first and the last place of a transition that is listed more than once. */
+export function repeatIn(ends: Int32Array, states: number): [number, number] | undefined {
+  const keys = new Float64Array(ends.length / 2).map(
+    (_, i) => ends[2 * i] * states + ends[2 * i + 1],
+  );
+  const repeated = keys.toSorted().find((key, i, sorted) => key === sorted[i + 1]);
+  return repeated === undefined ? undefined : [keys.indexOf(repeated), keys.lastIndexOf(repeated)];
 }
