@@ -36,7 +36,7 @@ export function redistribute(chain: Chain, options: SetWeighting & MemoryOptions
 /**
  * The operator M_μ of Haraszti and Townsend (1998): a chain whose stationary probabilities are the
  * original ones, each times its subset's factor. It is R_μ applied to the nested sets of ever larger
- * factor, their (8), and costs about one elimination however many levels there are.
+ * factor, their (8). It costs one elimination and one product like it, however many levels there are.
  *
  * @example
  * const chain = dtmc([[0.75, 0.25], [1, 0]]);
