@@ -92,9 +92,9 @@ export function draftOfList(
   const draft = new Draft(options);
   draft.claim(cells.length, line);
   draft.names = unlessNumbers(cells);
+  const word = fold(heading);
   // "Rate" is also said loosely of probabilities, so the user's word goes first.
-  if (!options.kind && /rate|prob/.test(fold(heading)))
-    draft.kind = fold(heading).includes('prob') ? 'dtmc' : 'ctmc';
+  if (!options.kind && /rate|prob/.test(word)) draft.kind = word.includes('prob') ? 'dtmc' : 'ctmc';
   return draft;
 }
 
