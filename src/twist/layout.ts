@@ -81,6 +81,7 @@ export function layoutOf(fabric: CheckedFabric, room: number): Layout {
       .map((source) => ({ ...source, route: queuesOf(source.route) }))
       .filter(({ route }) => route.length > 0),
   );
+  // Not a spread, which gives each feed its own object shape and slows the slot loop.
   const feeds = routed.map(({ count, spacing, offToOn, onToOff, emit, route }): Feed => ({
     count,
     spacing,
